@@ -1,0 +1,1 @@
+"""The `firmsim` command. Modules here import the rest of the package only when a command runs."""

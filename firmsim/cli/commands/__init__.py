@@ -1,0 +1,1 @@
+"""One module a command: the function `command` of module `name` is `firmsim name`."""

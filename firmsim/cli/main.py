@@ -1,0 +1,67 @@
+"""Gathers the commands, and turns bad input into one message and exit status 2."""
+
+import functools
+import io
+import pkgutil
+import sys
+import warnings
+from collections.abc import Callable
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+
+from firmsim.cli import commands
+from firmsim.cli.terminal import tell
+from firmsim.errors import InputError, InputWarning
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    help="See how a decentralized firm finds its plan. Start with: firmsim run steelco",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"firmsim {version('firmsim')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    pass
+
+
+def _reporting(command: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def run(*args: Any, **kwargs: Any) -> None:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            try:
+                command(*args, **kwargs)
+            except InputError as error:
+                tell(f"error: {error}")
+                raise typer.Exit(BAD_INPUT) from None
+
+    return run
+
+
+for _module in pkgutil.iter_modules(commands.__path__):
+    app.command(_module.name)(_reporting(import_module(f"{commands.__name__}.{_module.name}").command))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="firmsim")

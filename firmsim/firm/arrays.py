@@ -1,0 +1,165 @@
+"""A Firm from the arrays of an LP and the name of each row's division."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import ArrayLike
+
+from firmsim.errors import InputError, did_you_mean
+from firmsim.firm.copies import with_copies
+from firmsim.firm.model import Firm
+from firmsim.firm.parts import HEADQUARTERS, About, Floats, Ints, Unit
+from firmsim.firm.tree import Tree
+
+UNSTATED = -1
+Label = str | int | None
+
+
+def from_arrays(
+    objective: ArrayLike,
+    matrix: Any,
+    *,
+    row_divisions: Sequence[Label],
+    row_lower: ArrayLike = -np.inf,
+    row_upper: ArrayLike = np.inf,
+    lower: ArrayLike = 0.0,
+    upper: ArrayLike = np.inf,
+    maximize: bool = True,
+    constant: float = 0.0,
+    row_names: Sequence[str] | None = None,
+    activity_names: Sequence[str] | None = None,
+    activity_divisions: Sequence[Label] | None = None,
+    divisions: Sequence[Label] = (),
+    groups: Mapping[str, Sequence[Label]] | None = None,
+    stages: Sequence[Label] = (),
+    about: About | None = None,
+) -> Firm:
+    """Divide the LP `row_lower <= matrix @ x <= row_upper`, `lower <= x <= upper` into a firm.
+
+    `row_divisions` names the division, group or stage of each row; None is a row that the whole firm shares.
+    An activity follows its rows, unless `activity_divisions` names its owner. One that stands in the rows of two
+    divisions gets a copy in each, and a shared row that ties them. `divisions` fixes the order of the divisions and
+    may name some that have no rows. `groups` gives the members of each group. `stages` lists the stages from first
+    to last; an activity then belongs to the first stage that it touches.
+
+    >>> from_arrays([3, 2], [[1, 1], [1, 0], [0, 1]], row_upper=[5, 4, 4], row_divisions=[None, "north", "south"])
+    <Firm '': 2 divisions, 1 shared items, 2 activities>
+    """
+    try:
+        matrix = sp.csc_array(matrix if sp.issparse(matrix) else np.array(matrix, dtype=float), dtype=float, copy=True)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"matrix must be a table of numbers, with a row for each limit: {error}") from error
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    rows, columns = matrix.shape
+    row_labels = _labels("row_divisions", row_divisions, rows)
+    stated = _labels("activity_divisions", activity_divisions, columns)
+    named = [*map(str, divisions), *dict.fromkeys(row_labels), *dict.fromkeys(stated)]
+    if stages and groups:
+        raise InputError("give stages or groups, not both.")
+    if len(stages):
+        units = _stages([str(stage) for stage in stages], named, None in row_labels or HEADQUARTERS in named)
+    else:
+        units = _grouped(named, groups or {})
+    place: dict[str | None, int] = {unit.name: position for position, unit in enumerate(units)}
+    row_owner = np.array([place.get(label, 0) for label in row_labels], dtype=np.int32)
+    owner = np.array([place.get(label, UNSTATED) for label in stated], dtype=np.int32)
+    fields = {
+        "matrix": matrix,
+        "objective": _vector("objective", objective, columns),
+        "lower": _vector("lower", lower, columns),
+        "upper": _vector("upper", upper, columns),
+        "row_lower": _vector("row_lower", row_lower, rows),
+        "row_upper": _vector("row_upper", row_upper, rows),
+        "row_names": _names("row_names", row_names, rows, "row"),
+        "activity_names": _names("activity_names", activity_names, columns, "x"),
+        "row_owner": row_owner,
+    }
+    tree = Tree(units)
+    fields["activity_owner"], straddling = _follow_rows(matrix, row_owner, owner, tree, units)
+    if straddling.size:
+        fields = with_copies(fields, straddling, tree, units)
+    return Firm(**fields, units=tuple(units), maximize=maximize, constant=constant, about=about or About())
+
+
+def _count(what: str, values: Sequence[Any], count: int) -> None:
+    if len(values) != count:
+        raise InputError(f"{what} has {len(values)} entries, but the matrix calls for {count}.")
+
+
+def _labels(what: str, labels: Sequence[Label] | None, count: int) -> list[str | None]:
+    if labels is None:
+        return [None] * count
+    _count(what, labels, count)
+    return [None if label is None else str(label) for label in labels]
+
+
+def _names(what: str, names: Sequence[str] | None, count: int, stem: str) -> list[str]:
+    if names is None:
+        return [f"{stem}{number}" for number in range(1, count + 1)]
+    _count(what, names, count)
+    return list(map(str, names))
+
+
+def _vector(what: str, values: ArrayLike, count: int) -> Floats:
+    try:
+        vector = np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{what} must hold numbers: {error}") from error
+    if vector.shape not in ((), (count,)):
+        raise InputError(f"{what} has the shape {vector.shape}, but the matrix calls for {count} entries.")
+    return np.broadcast_to(vector, (count,))
+
+
+def _stages(stages: list[str], named: list[str | None], shared: bool) -> list[Unit]:
+    for name in named:
+        if name not in (None, HEADQUARTERS) and name not in stages:
+            raise InputError(f"'{name}' is not among the stages.{did_you_mean(str(name), stages)}")
+    units = [Unit(HEADQUARTERS, None, "headquarters")] if shared else []
+    for name in reversed(stages):
+        units.append(Unit(name, len(units) - 1 if units else None, "stage"))
+    return units
+
+
+def _grouped(named: list[str | None], groups: Mapping[str, Sequence[Label]]) -> list[Unit]:
+    members = {str(group): [str(member) for member in its] for group, its in groups.items()}
+    names = [name for name in dict.fromkeys([*named, *members]) if name is not None and name != HEADQUARTERS]
+    known = set(names)
+    parent: dict[str, str] = {}
+    for group, its in members.items():
+        for member in its:
+            if member not in known:
+                raise InputError(f"group '{group}' lists '{member}', which has no rows.{did_you_mean(member, names)}")
+            if member in parent:
+                raise InputError(f"'{member}' is listed in both '{parent[member]}' and '{group}'. Keep it in one.")
+            parent[member] = group
+    units = [Unit(HEADQUARTERS, None, "headquarters")]
+    waiting = [(name, 0) for name in reversed(names) if name not in parent]
+    while waiting:
+        name, above = waiting.pop()
+        waiting += [(member, len(units)) for member in reversed(members.get(name, []))]
+        units.append(Unit(name, above, "group" if name in members else "division"))
+    if lost := known - {unit.name for unit in units}:
+        raise InputError(f"the groups around '{min(lost)}' are members of one another. Break the circle.")
+    return units
+
+
+def _follow_rows(
+    matrix: sp.csc_array, row_owner: Ints, stated: Ints, tree: Tree, units: list[Unit]
+) -> tuple[Ints, Ints]:
+    """Each activity's owner, and the activities that touch rows which do not stand above that owner."""
+    touched = row_owner[matrix.indices]
+    counts = np.diff(matrix.indptr)
+    last = np.zeros(counts.size, dtype=np.int32)
+    if touched.size:  # of the units on one chain, the lowest has the highest number in the tree
+        last[counts > 0] = np.maximum.reduceat(tree.first[touched], matrix.indptr[:-1][counts > 0])
+    owner = np.where(stated == UNSTATED, np.argsort(tree.first)[last], stated)
+    column = np.repeat(np.arange(counts.size, dtype=np.int32), counts)
+    outside = np.flatnonzero((touched != owner[column]) & (touched != 0))
+    outside = outside[~tree.covers(touched[outside], owner[column[outside]])]
+    # A stated owner that reaches into a group or an earlier stage is a mistake, which the Firm's checks report.
+    is_division = np.array([unit.kind == "division" for unit in units])
+    mistaken = outside[(stated[column[outside]] != UNSTATED) & ~is_division[touched[outside]]]
+    return owner, np.setdiff1d(column[outside], column[mistaken])

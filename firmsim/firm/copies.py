@@ -1,0 +1,58 @@
+"""An activity in the rows of several divisions: a copy in each, and shared rows that keep the copies equal."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from firmsim.firm.parts import Ints, Unit
+from firmsim.firm.tree import Tree
+
+
+def with_copies(fields: dict[str, Any], straddling: Ints, tree: Tree, units: list[Unit]) -> dict[str, Any]:
+    """The fields of a Firm with the `straddling` activities split. The first copy keeps the profit or cost."""
+    matrix, row_owner, names = fields["matrix"], fields["row_owner"], fields["activity_names"]
+    rows, columns = matrix.shape
+    owner = fields["activity_owner"].tolist()
+    source = list(range(columns))
+    entry_column = np.repeat(source, np.diff(matrix.indptr))
+    tie_names: list[str] = []
+    tie_owners: list[int] = []
+    tied: list[int] = []
+    taken = set(fields["row_names"])
+    for column in straddling.tolist():
+        entries = np.arange(matrix.indptr[column], matrix.indptr[column + 1])
+        touched = row_owner[matrix.indices[entries]]
+        reached = sorted({*touched.tolist(), owner[column]}, key=lambda unit: tree.first[unit])
+        lowest = [a for a, b in zip(reached, [*reached[1:], None], strict=True) if b is None or not tree.covers(a, b)]
+        owner[column] = first = lowest[0]
+        left = ~tree.covers(touched, first)
+        for unit in lowest[1:]:
+            moved = left & tree.covers(touched, unit)
+            entry_column[entries[moved]] = len(source)
+            left &= ~moved
+            tied += [column, len(source)]
+            source.append(column)
+            owner.append(unit)
+            name = f"{names[column]} ({units[first].name} = {units[unit].name})"
+            while name in taken:
+                name += "'"
+            taken.add(name)
+            tie_names.append(name)
+            tie_owners.append(tree.meeting_point(first, unit))
+    zeros = np.zeros(len(tie_names))
+    values = np.concatenate([matrix.data, np.tile([1.0, -1.0], zeros.size)])
+    entry_row = np.concatenate([matrix.indices, np.repeat(rows + np.arange(zeros.size), 2)])
+    entry_column = np.concatenate([entry_column, np.array(tied, dtype=int)])
+    return {
+        "matrix": sp.csc_array((values, (entry_row, entry_column)), shape=(rows + zeros.size, len(source))),
+        "objective": np.concatenate([fields["objective"], zeros]),
+        "lower": fields["lower"][source],
+        "upper": fields["upper"][source],
+        "row_lower": np.concatenate([fields["row_lower"], zeros]),
+        "row_upper": np.concatenate([fields["row_upper"], zeros]),
+        "row_names": fields["row_names"] + tie_names,
+        "activity_names": [names[column] for column in source],
+        "row_owner": np.concatenate([row_owner, tie_owners]),
+        "activity_owner": owner,
+    }

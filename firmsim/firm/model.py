@@ -1,0 +1,161 @@
+"""The Firm."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from firmsim.errors import InputError, did_you_mean
+from firmsim.firm import checks
+from firmsim.firm.parts import INFINITY, About, Floats, Ints, Opening, Unit
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Firm:
+    """Maximize (or minimize) `objective @ x + constant`, with `row_lower <= matrix @ x <= row_upper` and
+    `lower <= x <= upper`.
+
+    Each row and activity belongs to one of `units`, by position; unit 0 is the top. An activity touches only rows
+    of its own unit and of those above it. Names are unique within a unit. A Firm is checked when it is made and never
+    changes; `dataclasses.replace` makes a checked copy with other figures.
+    """
+
+    matrix: sp.csc_array
+    objective: Floats
+    lower: Floats
+    upper: Floats
+    row_lower: Floats
+    row_upper: Floats
+    row_names: tuple[str, ...]
+    activity_names: tuple[str, ...]
+    row_owner: Ints
+    activity_owner: Ints
+    units: tuple[Unit, ...]
+    maximize: bool = True
+    constant: float = 0.0
+    row_measures: tuple[str, ...] = ()  # "t", "hours": one for each row, or none at all
+    activity_measures: tuple[str, ...] = ()
+    opening: tuple[Opening, ...] = ()
+    about: About = field(default_factory=About)
+
+    def __post_init__(self) -> None:
+        matrix = sp.csc_array(self.matrix, dtype=float, copy=True)
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        fixed: dict[str, Any] = {"matrix": matrix, "objective": np.array(self.objective, dtype=float)}
+        for name in ("lower", "upper", "row_lower", "row_upper"):
+            limits = np.array(getattr(self, name), dtype=float)
+            fixed[name] = np.where(np.abs(limits) >= INFINITY, np.copysign(np.inf, limits), limits)
+        for name in ("row_owner", "activity_owner"):
+            fixed[name] = np.array(getattr(self, name), dtype=np.int32)
+        for name in ("row_names", "activity_names", "units", "row_measures", "activity_measures", "opening"):
+            fixed[name] = tuple(getattr(self, name))
+        fixed |= {"maximize": bool(self.maximize), "constant": float(self.constant)}
+        for name, value in fixed.items():
+            object.__setattr__(self, name, value)
+        for value in (*fixed.values(), matrix.data, matrix.indices, matrix.indptr):
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        checks.check(self)
+
+    @property
+    def sign(self) -> float:
+        """What turns the objective into a profit: 1 if it is one, -1 if it is a cost."""
+        return 1.0 if self.maximize else -1.0
+
+    @cached_property
+    def divisions(self) -> tuple[str, ...]:
+        """The names of all units but headquarters."""
+        return tuple(unit.name for unit in self.units if unit.kind != "headquarters")
+
+    @cached_property
+    def members(self) -> tuple[tuple[int, ...], ...]:
+        """For each unit, the units that it coordinates."""
+        members: list[list[int]] = [[] for _ in self.units]
+        for position, unit in enumerate(self.units):
+            if unit.parent is not None:
+                members[unit.parent].append(position)
+        return tuple(map(tuple, members))
+
+    @cached_property
+    def depth(self) -> Ints:
+        """For each unit, how many units stand above it."""
+        depth = [0]
+        for unit in self.units[1:]:
+            depth.append(depth[unit.parent or 0] + 1)
+        return np.array(depth)
+
+    @cached_property
+    def item_rows(self) -> Ints:
+        """The rows that carry a price: those of the top, and of every unit with members."""
+        coordinates = np.array([bool(members) for members in self.members])
+        coordinates[0] = True
+        return np.flatnonzero(coordinates[self.row_owner])
+
+    @cached_property
+    def items(self) -> tuple[str, ...]:
+        """The names of `item_rows`. Below the top, a name that is not unique gets its unit's name in front."""
+        named = [(int(self.row_owner[row]), self.row_names[row]) for row in self.item_rows]
+        count = Counter(name for _, name in named)
+        taken, labels = set(count), []
+        for owner, name in named:
+            if owner and count[name] > 1:
+                while name in taken:
+                    name = f"{self.units[owner].name}.{name}"
+                taken.add(name)
+            labels.append(name)
+        return tuple(labels)
+
+    @cached_property
+    def _rows(self) -> list[Ints]:
+        return _by_owner(self.row_owner, len(self.units))
+
+    @cached_property
+    def _activities(self) -> list[Ints]:
+        return _by_owner(self.activity_owner, len(self.units))
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {unit.name: position for position, unit in enumerate(self.units)}
+
+    def position(self, unit: str | int) -> int:
+        """Where a unit stands in `units`."""
+        if not isinstance(unit, str):
+            return unit
+        if unit not in self._positions:
+            raise InputError(f"the firm has no division '{unit}'.{did_you_mean(unit, self._positions)}")
+        return self._positions[unit]
+
+    def rows_of(self, unit: str | int) -> Ints:
+        """The positions of a unit's own rows."""
+        return self._rows[self.position(unit)]
+
+    def activities_of(self, unit: str | int) -> Ints:
+        """The positions of a unit's own activities."""
+        return self._activities[self.position(unit)]
+
+    def with_opening(self, offers: Mapping[str, Mapping[str, float] | Sequence[Mapping[str, float]]]) -> "Firm":
+        """The same firm with other opening offers: for each division named, one plan or a list of plans."""
+        opening = [
+            Opening(division, dict(plan))
+            for division, plans in offers.items()
+            for plan in ([plans] if isinstance(plans, Mapping) else plans)
+        ]
+        return replace(self, opening=tuple(opening))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Firm {self.about.title!r}: {len(self.divisions)} divisions, {len(self.items)} shared items, "
+            f"{len(self.activity_names)} activities>"
+        )
+
+
+def _by_owner(owner: Ints, count: int) -> list[Ints]:
+    order = np.argsort(owner, kind="stable")
+    order.flags.writeable = False
+    ends = np.cumsum(np.bincount(owner, minlength=count)).tolist()
+    return [order[start:end] for start, end in zip([0, *ends[:-1]], ends, strict=True)]
