@@ -1,0 +1,62 @@
+"""The argument and options that say which firm to load. Each is a parameter of `firmsim.load`.
+
+Give them these names and defaults in a command:
+`source: Source, dec: Dec = None, staged: Staged = False, relax: Relax = False, shared: Shared = None,
+divisions: Divisions = None, sheet: Sheet = None`.
+"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+_PANEL = "Reading the source"
+
+Source = Annotated[
+    str,
+    typer.Argument(
+        metavar="SOURCE",
+        help="A bundled scenario's name, or a file: TOML, xlsx, CSV, MPS, LP or a dwsolver guide file.",
+        show_default=False,
+    ),
+]
+Dec = Annotated[
+    Path | None,
+    typer.Option(
+        "--dec",
+        metavar="FILE",
+        help="The .dec file that divides an MPS or LP model. Default: the one of the same name beside the model.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Staged = Annotated[
+    bool,
+    typer.Option("--staged", help="Take the blocks as stages, each following the one before.", rich_help_panel=_PANEL),
+]
+Relax = Annotated[
+    bool,
+    typer.Option("--relax", help="Let a model's integer activities take any value.", rich_help_panel=_PANEL),
+]
+Shared = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--shared",
+        metavar="PATTERN",
+        help="Share the model's rows that match, such as 'cap*', and find the divisions in the rest. May be repeated.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Divisions = Annotated[
+    int | None,
+    typer.Option(
+        "--divisions",
+        metavar="N",
+        min=1,
+        help="Find this many divisions (or stages) in the model.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Sheet = Annotated[
+    str | None,
+    typer.Option("--sheet", metavar="NAME", help="The workbook's sheet that holds the firm.", rich_help_panel=_PANEL),
+]

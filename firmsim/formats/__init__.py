@@ -1,0 +1,110 @@
+"""A file in, a Firm out, and back. Each format is imported when a file calls for it."""
+
+import os
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+
+from firmsim.errors import InputError, did_you_mean, listed
+from firmsim.firm import Firm
+from firmsim.formats.text import ending, neighbours
+
+__all__ = ["load", "save"]
+
+_WRITERS = {".toml": "scenario", ".xlsx": "sheets", ".csv": "sheets", ".mps": "models", ".lp": "models"}
+_READERS = _WRITERS | {".xlsm": "sheets", ".tsv": "sheets"}  # any other file is told by its content
+_OPTIONS = {"scenario": (), "sheets": ("--sheet",), "models": ("--dec", "--shared", "--divisions")}
+_NOT_SOURCES = {
+    ".dec": "only says how a model is divided. Give the MPS or LP file, and this one with --dec.",
+    ".firmsim": "is the record of a negotiation, not a firm. Give the file that the firm came from.",
+    **dict.fromkeys(
+        (".xls", ".xlsb", ".ods", ".numbers"), "is a kind of workbook that firmsim cannot read. Save it as .xlsx."
+    ),
+}
+
+
+def load(
+    source: str | os.PathLike[str],
+    *,
+    dec: str | os.PathLike[str] | None = None,
+    staged: bool = False,
+    relax: bool = False,
+    shared: Sequence[str] | None = (),
+    divisions: int | None = None,
+    sheet: str | None = None,
+) -> Firm:
+    """The firm of a bundled scenario, or of a TOML, xlsx, CSV, MPS, LP or dwsolver guide file.
+
+    An MPS or LP model is divided by the file `dec`, or else by the `.dec` file of the same name beside it. Where there
+    is none, the divisions are found from the matrix. `shared` (patterns of row names, such as `"cap*"`) and
+    `divisions` (how many) steer that search, and take the place of a `.dec` file beside the model.
+
+    `staged` takes the blocks as stages. `relax` lets integer activities take any value. `sheet` names the sheet of a
+    workbook. Bad input raises InputError.
+    """
+    path = _located(source)
+    if ending(path) in _NOT_SOURCES and path.is_file():
+        raise InputError(_NOT_SOURCES[ending(path)], source=source)
+    kind = _READERS.get(ending(path), "models")
+    shared = [shared] if isinstance(shared, str) else list(shared or ())
+    given = {"--dec": dec, "--shared": shared or None, "--divisions": divisions, "--sheet": sheet}
+    if idle := [name for name, value in given.items() if value is not None and name not in _OPTIONS[kind]]:
+        raise InputError(
+            *(f"{name} is only for {'workbooks' if name == '--sheet' else 'MPS and LP models'}." for name in idle),
+            source=source,
+        )
+    try:
+        if kind == "models":
+            return _format(kind).read(path, dec=dec, staged=staged, relax=relax, shared=shared, divisions=divisions)
+        if kind == "sheets":
+            return _format(kind).read(path, sheet=sheet, staged=staged)
+        firm: Firm = _format(kind).read(path)
+    except InputError as error:
+        raise error.within(source) from error.__cause__
+    if staged and not any(unit.kind == "stage" for unit in firm.units):
+        raise InputError("this scenario states divisions, not stages. Leave out --staged.", source=source)
+    return firm
+
+
+def save(firm: Firm, path: str | os.PathLike[str]) -> list[str]:
+    """Write the firm as TOML, xlsx, CSV, MPS or LP, by the ending of `path`. MPS and LP get a `.dec` file beside them.
+
+    Returns, in sentences, what the format could not hold.
+    """
+    kind = _WRITERS.get(ending(path))
+    if kind is None or (kind != "models" and Path(path).suffix.lower() not in _WRITERS):
+        raise InputError(
+            f"the ending does not say what to write. The endings are {listed(_WRITERS)}."
+            f"{did_you_mean(ending(path), _WRITERS)}",
+            source=path,
+        )
+    try:
+        return _format(kind).write(firm, Path(path))
+    except InputError as error:
+        raise error.within(path) from error.__cause__
+
+
+def _format(name: str) -> ModuleType:
+    return import_module(f"{__name__}.{name}")
+
+
+def _located(source: str | os.PathLike[str]) -> Path:
+    """A file of that name comes before a bundled scenario."""
+    name = os.fspath(source)
+    if not name.strip() or "\x00" in name:
+        raise InputError(f"{name!r} is not a name. Give a file, or a scenario from `firmsim list`.")
+    path = Path(os.path.expanduser(name))  # noqa: PTH111 (Path.expanduser raises on a name such as ~$firm.xlsx)
+    if os.path.isfile(path) or path.name != name:  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+        return path
+    bundled = _format("bundled")
+    names = {known.casefold(): known for known in bundled.names()}
+    if name.casefold() in names:
+        return bundled.path(names[name.casefold()])
+    if path.suffix or os.path.isdir(path):  # noqa: PTH112
+        return path
+    raise InputError(
+        f"there is no such file or bundled scenario.{did_you_mean(name, [*names.values(), *neighbours(path)])}"
+        " `firmsim list` shows the scenarios.",
+        source=source,
+    )

@@ -1,0 +1,66 @@
+"""Gathering all the mistakes of a file, each with its line."""
+
+import warnings
+from collections.abc import Collection
+from itertools import islice
+
+from firmsim.errors import InputError, InputWarning, did_you_mean
+
+MOST_PROBLEMS = 200  # reading stops here: the file is of another kind, or one mistake is repeated throughout
+MOST_DOUBTS = 8
+MOST_HINTS = 20
+MOST_CHOICES = 1000
+
+
+class Problems:
+    """What is wrong with a file, and what is doubtful but can be read."""
+
+    def __init__(self, source: object) -> None:
+        self.source = source
+        self.errors: list[tuple[int, str]] = []
+        self._doubts: list[tuple[int, str]] = []
+        self._hints = 0
+
+    def add(self, line: int, problem: str) -> None:
+        self.errors.append((line, problem))
+        if len(self.errors) >= MOST_PROBLEMS:
+            self.finish()
+
+    def doubt(self, line: int, remark: str) -> None:
+        self._doubts.append((line, remark))
+
+    def hint(self, word: str, choices: Collection[str]) -> str:
+        """`did_you_mean`, kept quick for a file with many names or many mistakes."""
+        self._hints += 1
+        if self._hints > MOST_HINTS or len(word) > 300:
+            return ""
+        if len(choices) > MOST_CHOICES:
+            half = len(word) // 2  # one slip leaves one half of a word as it was
+            start, end = word[:half], word[half + 1 :]
+            alike = (name for name in choices if name.startswith(start) or name.endswith(end))
+            choices = list(islice(alike, MOST_CHOICES))
+        return did_you_mean(word, choices)
+
+    def finish(self) -> None:
+        """Raise the errors, in the order of their lines. If there are none, warn of the doubts."""
+        if self.errors:
+            raise InputError(*_placed(self.errors), source=self.source)
+        doubts = _placed(self._doubts)
+        if len(doubts) > MOST_DOUBTS + 1:
+            doubts[MOST_DOUBTS:] = [f"{len(doubts) - MOST_DOUBTS:,} more warnings follow from later lines."]
+        for doubt in doubts:
+            warn(self.source, doubt)
+
+
+def warn(source: object, remark: str) -> None:
+    warnings.warn(f"{source}: {remark}", InputWarning, stacklevel=2)
+
+
+def quoted(word: str) -> str:
+    """A word of the file, in quotes and cut to fit a message."""
+    return f"'{word if len(word) <= 80 else word[:77] + '...'}'"
+
+
+def _placed(remarks: list[tuple[int, str]]) -> list[str]:
+    ordered = sorted(dict.fromkeys(remarks), key=lambda remark: remark[0])
+    return [f"line {line}: {remark}" if line else remark for line, remark in ordered]

@@ -1,0 +1,66 @@
+"""An LP as a model file states it, and the way in which it is divided. Together they make a Firm."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import scipy.sparse as sp
+
+from firmsim.firm import About, Firm, Floats, Ints, from_arrays
+
+SHARED = -1
+
+
+@dataclass
+class Program:
+    """An undivided LP. No two rows, and no two activities, have the same name."""
+
+    matrix: sp.csc_array
+    objective: Floats
+    lower: Floats
+    upper: Floats
+    row_lower: Floats
+    row_upper: Floats
+    row_names: list[str]
+    activity_names: list[str]
+    maximize: bool = False
+    constant: float = 0.0
+    integers: list[str] = field(default_factory=list)  # activities that the file keeps from taking every value
+
+
+@dataclass
+class Blocks:
+    """The block of each row, or SHARED. Activities follow their rows, except those that `activities` places."""
+
+    names: list[str]
+    rows: Ints
+    activities: dict[int, int] = field(default_factory=dict)
+
+
+def block_name(number: int, staged: bool) -> str:
+    return f"{'stage' if staged else 'block'} {number}"
+
+
+def as_firm(program: Program, blocks: Blocks, staged: bool, title: str) -> Firm:
+    labels = np.array([*blocks.names, None], dtype=object)  # SHARED picks the last
+    owners = None
+    if blocks.activities:
+        stated = np.full(len(program.activity_names), SHARED)
+        stated[list(blocks.activities)] = list(blocks.activities.values())
+        owners = labels[stated].tolist()
+    return from_arrays(
+        program.objective,
+        program.matrix,
+        row_divisions=labels[blocks.rows].tolist(),
+        row_lower=program.row_lower,
+        row_upper=program.row_upper,
+        lower=program.lower,
+        upper=program.upper,
+        maximize=program.maximize,
+        constant=program.constant,
+        row_names=program.row_names,
+        activity_names=program.activity_names,
+        activity_divisions=owners,
+        divisions=blocks.names,
+        stages=blocks.names if staged else (),
+        about=About(title=title),
+    )
