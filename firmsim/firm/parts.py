@@ -54,3 +54,4 @@ class About:
     source: str = ""
     money: str = ""  # the unit of profit or cost, such as "$" or "EUR"
     answer: Mapping[str, Any] = field(default_factory=dict)  # the known status, objective and prices
+    market_prices: Mapping[str, float] = field(default_factory=dict)  # what shared items fetch outside the firm

@@ -1,0 +1,57 @@
+"""Scenario files: TOML that a teacher can write without thinking in matrices. See docs/scenarios.md."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from firmsim.errors import InputError
+from firmsim.firm import Firm
+from firmsim.formats.scenario.build import build
+from firmsim.formats.scenario.document import Document
+from firmsim.formats.scenario.problems import Problems
+from firmsim.formats.scenario.validation import validated
+from firmsim.formats.text import read_text
+
+__all__ = ["from_dict", "read", "read_dict"]
+
+
+def read(path: str | os.PathLike[str], *, staged: bool = False) -> Firm:
+    """The firm of a scenario file. With `staged`, its periods are its stages, whatever the file says."""
+    try:
+        document = Document(read_text(Path(path)))
+        problems = Problems(document.line_of)
+        scenario = validated(document.parse(), problems)
+        if staged and not scenario.stages:
+            scenario.staged = True
+        return build(scenario, problems)
+    except InputError as error:
+        raise error.within(path) from None
+
+
+def read_dict(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """A scenario file as dicts, to change and pass to `from_dict`. Keys are in lower case and figures are floats."""
+    try:
+        document = Document(read_text(Path(path)))
+        problems = Problems(document.line_of)
+        scenario = validated(document.parse(), problems)
+        problems.refuse()
+    except InputError as error:
+        raise error.within(path) from None
+    return scenario.model_dump(exclude_unset=True)
+
+
+def from_dict(scenario: Mapping[str, Any]) -> Firm:
+    """Build a firm by names, from dicts in the shape of a scenario file.
+
+    >>> from_dict({
+    ...     "shared": {"iron": {"supply": 80}},
+    ...     "divisions": {
+    ...         "north": {"activities": {"hard": {"profit": 90, "max": 4, "uses": {"iron": 8}}}},
+    ...         "south": {"activities": {"soft": {"profit": 60, "uses": {"iron": 6}}}},
+    ...     },
+    ... })
+    <Firm '': 2 divisions, 1 shared items, 2 activities>
+    """
+    problems = Problems()
+    return build(validated(scenario, problems), problems)

@@ -1,0 +1,71 @@
+"""A scenario states each thing once; with periods, the firm has it once in every period."""
+
+from collections.abc import Sequence
+
+from firmsim.firm.parts import HEADQUARTERS, MAX_DEPTH, Unit
+from firmsim.formats.scenario.chart import Chart, Node
+from firmsim.formats.scenario.figures import Figure
+from firmsim.formats.scenario.problems import Place, Problems
+
+
+class Calendar:
+    """The periods, and which unit of the firm owns a part's rows and activities in each. No periods count as one."""
+
+    def __init__(self, names: Sequence[str], staged: bool, chart: Chart, problems: Problems) -> None:
+        self.names, self.problems = names, problems
+        self.count = len(names) or 1
+        self.staged = staged and bool(names)
+        self.units: list[Unit] = []
+        self.owners: dict[Node, list[int]] = {}
+        if staged and not names:
+            problems.add(("staged",), 'the stages are the periods, so list them: periods = ["spring", "summer"].')
+        if self.staged:
+            self._as_stages(chart)
+        else:
+            self._as_charted(chart)
+
+    def _as_charted(self, chart: Chart) -> None:
+        for node in chart.nodes:
+            parent = self.owners[node.parent][0] if node.parent else None
+            # A recipe is one free column, so each period has its own.
+            names = self.each(node.name) if node.kind == "recipe" else [node.name]
+            positions = list(range(len(self.units), len(self.units) + len(names)))
+            self.owners[node] = positions if node.kind == "recipe" else positions * self.count
+            self.units += [Unit(name, parent, node.kind, manager=node.table.manager) for name in names]
+            if node.kind == "stage" and self.names:
+                self.problems.add(node.place, "give periods or stages, not both. `staged = true` makes periods stages.")
+
+    def _as_stages(self, chart: Chart) -> None:
+        self.units = [Unit(name, at - 1 if at else None, "stage") for at, name in enumerate(reversed(self.names))]
+        self.owners = dict.fromkeys(chart.nodes, list(reversed(range(self.count))))
+        if self.count > MAX_DEPTH:
+            self.problems.add(("periods",), f"{self.count} periods as stages is past the limit of {MAX_DEPTH}.")
+        if HEADQUARTERS in self.names:
+            self.problems.add(("periods",), f"'{HEADQUARTERS}' cannot be the name of a stage.")
+        for node in chart.nodes:
+            if node.kind in ("recipe", "stage"):
+                self.problems.add(node.place, f"a {node.kind} has no place when the periods are the stages.")
+            for key in ("opening", "owns", "manager"):
+                if getattr(node.table, key, None):
+                    cause = f"when the periods are the stages, '{node.name}' has no manager. Leave out '{key}'."
+                    self.problems.add((*node.place, key), cause)
+
+    def each(self, name: str) -> list[str]:
+        """What a thing is called in each period."""
+        return [f"{name} ({period})" for period in self.names] or [name]
+
+    def spread(self, figure: Figure | None, place: Place, *, once: bool = False) -> list[float]:
+        """A figure's value in each period; None is 0. `once` is for a figure that holds for all periods together."""
+        count = 1 if once else self.count
+        if not isinstance(figure, list):
+            return [figure or 0.0] * count
+        if not self.names:
+            self.problems.add(place, "a list has a figure for each period, but the scenario states no `periods`.")
+        elif once:
+            self.problems.add(place, "this item is a total over all periods, so give one figure.")
+        elif len(figure) != count:
+            cause = f"{len(figure)} figures for {count} periods. Give one for each, or a single one for all."
+            self.problems.add(place, cause)
+        else:
+            return figure
+        return [0.0] * count
