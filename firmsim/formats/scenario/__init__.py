@@ -8,12 +8,13 @@ from typing import Any
 from firmsim.errors import InputError
 from firmsim.firm import Firm
 from firmsim.formats.scenario.build import build
+from firmsim.formats.scenario.describe import Description
 from firmsim.formats.scenario.document import Document
 from firmsim.formats.scenario.problems import Problems
 from firmsim.formats.scenario.validation import validated
 from firmsim.formats.text import read_text
 
-__all__ = ["from_dict", "read", "read_dict"]
+__all__ = ["from_dict", "read", "read_dict", "to_dict", "write"]
 
 
 def read(path: str | os.PathLike[str], *, staged: bool = False) -> Firm:
@@ -55,3 +56,22 @@ def from_dict(scenario: Mapping[str, Any]) -> Firm:
     """
     problems = Problems()
     return build(validated(scenario, problems), problems)
+
+
+def to_dict(firm: Firm) -> dict[str, Any]:
+    """The firm in the shape that `from_dict` takes. Periods are written out one by one."""
+    return Description(firm).scenario
+
+
+def write(firm: Firm, path: str | os.PathLike[str]) -> list[str]:
+    """Write the firm as a scenario file. Returns, in sentences, what the file could not hold."""
+    from firmsim.formats.scenario.layout import as_toml, save_text
+
+    description = Description(firm)
+    save_text(as_toml(description.scenario), path)
+    return description.notes + [
+        f"The manager of '{unit.name}' loses the setting '{key}': TOML has no None."
+        for unit in firm.units
+        for key, value in unit.manager.items()
+        if value is None
+    ]

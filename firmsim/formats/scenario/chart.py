@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from firmsim.errors import listed
 from firmsim.firm.parts import HEADQUARTERS, MAX_DEPTH, Kind
+from firmsim.formats.scenario.figures import Figure
 from firmsim.formats.scenario.problems import Place, Problems
 from firmsim.formats.scenario.schema import Division, Group, Headquarters, Item, Part, Scenario, folded
 
@@ -128,7 +129,18 @@ class Chart:
             self.problems.refuse()
         return nodes
 
-    def find(self, user: Node, item: str, place: Place, owner: str | None = None) -> tuple[Node, str] | None:
+    def items_of(
+        self, user: Node, amounts: Mapping[str, Any], place: Place
+    ) -> Iterator[tuple[tuple[Node, str], Figure, Place]]:
+        """Each item that a table of amounts names, with its figure and its place."""
+        for key, value in amounts.items():
+            owner = key if isinstance(value, dict) else None
+            for name, figure in value.items() if isinstance(value, dict) else [(key, value)]:
+                at = (*place, name) if owner is None else (*place, owner, name)
+                if item := self._find(user, name, at, owner):
+                    yield item, figure, at
+
+    def _find(self, user: Node, item: str, place: Place, owner: str | None) -> tuple[Node, str] | None:
         """The item that `user` means by a name: the nearest at or above it, or the one of `owner`."""
         reach = list(user.upward())
         if owner is not None:

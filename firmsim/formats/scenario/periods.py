@@ -6,6 +6,7 @@ from firmsim.firm.parts import HEADQUARTERS, MAX_DEPTH, Unit
 from firmsim.formats.scenario.chart import Chart, Node
 from firmsim.formats.scenario.figures import Figure
 from firmsim.formats.scenario.problems import Place, Problems
+from firmsim.formats.scenario.schema import Activity, Limit
 
 
 class Calendar:
@@ -69,3 +70,6 @@ class Calendar:
         else:
             return figure
         return [0.0] * count
+
+    def bounds(self, table: Activity | Limit, place: Place) -> tuple[list[float], list[float]]:
+        return self.spread(table.min, (*place, "min")), self.spread(table.max, (*place, "max"))

@@ -1,0 +1,47 @@
+"""firmsim new"""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from firmsim.cli.terminal import plain, tell
+from firmsim.errors import InputError
+
+
+def command(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="The file to write: .toml, .xlsx or .csv.", show_default=False)
+    ],
+    source: Annotated[
+        str | None,
+        typer.Option("--from", metavar="NAME", help="Start from this bundled scenario, or from a file."),
+    ] = None,
+) -> None:
+    """Write a scenario for you to edit. An existing file is never overwritten."""
+    from firmsim.formats import bundled, load, save
+    from firmsim.formats.scenario.starter import TEMPLATE, write_starter
+    from firmsim.formats.text import ending, read_text
+
+    if os.path.isdir(file):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        raise InputError("is a folder. Give a file's name, such as myfirm.toml.", source=file)
+    if not file.suffix:
+        file = file.with_name(f"{file.name}.toml")
+    if file.suffix.lower() not in (".toml", ".xlsx", ".csv"):
+        raise InputError("the ending must be .toml, .xlsx or .csv. `firmsim convert` writes other kinds.", source=file)
+    if os.path.lexists(file):
+        raise InputError("exists already, and is left as it is. Choose another name.", source=file)
+    origin = TEMPLATE if source is None else source
+    firm = load(origin)
+    if file.suffix.lower() == ".toml":
+        path = Path(origin).expanduser()
+        path = path if path.is_file() else bundled.path(str(origin))
+        notes = write_starter(firm, read_text(path) if ending(path) == ".toml" else None, file)
+    else:
+        notes = save(firm, file)
+    if source is not None:
+        for note in notes:
+            tell(f"note: {note}")
+    quoted = f'"{file}"' if " " in str(file) else file
+    print(plain(f"Wrote {file}. Edit it, and then: firmsim run {quoted}"))

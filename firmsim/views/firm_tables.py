@@ -1,0 +1,162 @@
+"""A firm's data as tables to read, in the words of a scenario."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from firmsim.errors import listed
+from firmsim.firm import Firm
+
+Row = dict[str, Any]
+MOST_TERMS = 12  # of one cell, when the tables are cut
+
+
+def firm_tables(firm: Firm, *, most: int | None = None) -> dict[str, pd.DataFrame]:
+    """The tables "organization", "shared items", "own items", "activities", "recipe limits" and "opening offers".
+
+    A table or a column with nothing to say is left out. `most` cuts each table to so many rows, and long cells too;
+    `table.attrs["left_out"]` counts the rows that were cut.
+    """
+    words = _Words(firm, MOST_TERMS if most is not None else None)
+    in_recipe = np.array([unit.kind == "recipe" for unit in firm.units])[firm.row_owner]
+    own = ~in_recipe
+    own[firm.item_rows] = False
+    plain = all(unit.kind == "division" and not unit.shares and not unit.manager for unit in firm.units[1:])
+    contents: dict[str, tuple[Callable[[int], Row], Any]] = {
+        "organization": (words.unit, () if plain else range(len(firm.units))),
+        "shared items": (words.shared_item, range(len(firm.items))),
+        "own items": (words.own_item, words.by_unit(np.flatnonzero(own), firm.row_owner)),
+        "activities": (words.activity, words.by_unit(np.arange(len(firm.activity_names)), firm.activity_owner)),
+        "recipe limits": (words.recipe_limit, words.by_unit(np.flatnonzero(in_recipe), firm.row_owner)),
+        "opening offers": (words.opening, range(len(firm.opening))),
+    }
+    tables = {}
+    for name, (describe, positions) in contents.items():
+        if len(positions):
+            table = pd.DataFrame([describe(position) for position in positions[:most]])
+            tables[name] = table.loc[:, (table.notna() & (table != "")).any()]
+            tables[name].attrs["left_out"] = len(positions) - len(table)
+    return tables
+
+
+def amount(value: float) -> str:
+    """A figure to read: 1,040 or 0.00714286. A missing one is blank."""
+    if math.isnan(value):
+        return ""
+    return f"{value + 0:,.2f}".rstrip("0").rstrip(".") if 1e4 <= abs(value) < 1e15 else f"{value + 0:,.6g}"
+
+
+def _between(lower: float, upper: float) -> str:
+    if lower == upper:
+        return f"exactly {amount(upper)}"
+    if math.isinf(lower):
+        return "no limit" if math.isinf(upper) else f"at most {amount(upper)}"
+    return f"at least {amount(lower)}" if math.isinf(upper) else f"{amount(lower)} to {amount(upper)}"
+
+
+def _item_limit(lower: float, upper: float) -> str:
+    """Limits on an item's net use, in words."""
+    if upper == 0 and lower in (0, -math.inf):
+        return "use exactly what is made" if lower == 0 else "use at most what is made"
+    if math.isinf(lower):
+        return "no limit" if math.isinf(upper) else f"{'demand' if upper < 0 else 'supply'} {amount(abs(upper))}"
+    if upper <= 0 or (lower < 0 and math.isinf(upper)):
+        return f"make {_between(-upper, -lower)}"
+    return f"use {_between(lower, upper)}"
+
+
+class _Words:
+    """Each method puts one part of the firm into a row of a table."""
+
+    def __init__(self, firm: Firm, most_terms: int | None) -> None:
+        self.firm, self.most_terms = firm, most_terms
+        self.labels = dict(zip(firm.item_rows.tolist(), firm.items, strict=True))
+
+        self.nested = bool(firm.row_owner[firm.item_rows].any())
+        # Stages are read from first to last, which is from the bottom up.
+        self.order = np.arange(len(firm.units))
+        stages = [at for at, unit in enumerate(firm.units) if unit.kind == "stage"]
+        self.order[stages] = stages[::-1]
+
+    @cached_property
+    def by_row(self) -> Any:
+        return self.firm.matrix.tocsr()
+
+    def by_unit(self, positions: Any, owner: Any) -> list[int]:
+        return positions[np.argsort(self.order[owner[positions]], kind="stable")].tolist()
+
+    def _terms(self, terms: Iterable[tuple[str, float]]) -> str:
+        shown = [f"{amount(value)} {name}" for name, value in terms]
+        return listed(shown, self.most_terms) if self.most_terms and len(shown) > self.most_terms else ", ".join(shown)
+
+    def unit(self, at: int) -> Row:
+        unit = self.firm.units[self.order[at]]
+        return {
+            "name": unit.name,
+            "kind": unit.kind,
+            "makes offers to": "" if unit.parent is None else self.firm.units[unit.parent].name,
+            "owns": self._terms(unit.shares.items()),
+            "manager": ", ".join(f"{key} = {value}" for key, value in unit.manager.items()),
+        }
+
+    def _limit(self, row: int) -> Row:
+        firm = self.firm
+        return {"limit": _item_limit(firm.row_lower[row], firm.row_upper[row]), "unit": _at(firm.row_measures, row)}
+
+    def shared_item(self, at: int) -> Row:
+        firm, row = self.firm, self.firm.item_rows[at]
+        return {
+            "item": firm.items[at],
+            "priced by": firm.units[firm.row_owner[row]].name if self.nested else "",
+            **self._limit(row),
+            "market price": firm.about.market_prices.get(firm.items[at], math.nan),
+        }
+
+    def own_item(self, row: int) -> Row:
+        firm = self.firm
+        return {"division": firm.units[firm.row_owner[row]].name, "item": firm.row_names[row], **self._limit(row)}
+
+    def activity(self, column: int) -> Row:
+        firm, matrix = self.firm, self.firm.matrix
+        owner, entries = firm.activity_owner[column], slice(matrix.indptr[column], matrix.indptr[column + 1])
+        bill = [
+            (self.labels.get(row, firm.row_names[row]), value)
+            for row, value in zip(matrix.indices[entries].tolist(), matrix.data[entries].tolist(), strict=True)
+            if firm.units[firm.row_owner[row]].kind != "recipe"
+        ]
+        bounds = firm.lower[column], firm.upper[column]
+        return {
+            "division": firm.units[owner].name,
+            "activity": firm.activity_names[column],
+            "profit" if firm.maximize else "cost": firm.objective[column],
+            "uses": self._terms((name, value) for name, value in bill if value > 0),
+            "makes": self._terms((name, -value) for name, value in bill if value < 0),
+            "level": "" if bounds == (0, math.inf) else _between(*bounds).replace("no limit", "any, also negative"),
+            "unit": _at(firm.activity_measures, column),
+        }
+
+    def recipe_limit(self, row: int) -> Row:
+        firm, matrix = self.firm, self.by_row
+        entries = slice(matrix.indptr[row], matrix.indptr[row + 1])
+        contents = dict(zip(matrix.indices[entries].tolist(), matrix.data[entries].tolist(), strict=True))
+        share = -contents.pop(int(firm.activities_of(int(firm.row_owner[row]))[0]), 0.0)
+        return {
+            "recipe": firm.units[firm.row_owner[row]].name,
+            "limit": firm.row_names[row],
+            "counts": self._terms((firm.activity_names[column], value) for column, value in contents.items()),
+            "in a unit of product": _between(firm.row_lower[row] + share, firm.row_upper[row] + share),
+            "unit": _at(firm.row_measures, row),
+        }
+
+    def opening(self, at: int) -> Row:
+        offer = self.firm.opening[at]
+        levels = self._terms((name, level) for name, level in offer.levels.items() if level)
+        return {"division": offer.division, "plan": levels or "stand idle"}
+
+
+def _at(measures: Sequence[str], position: int) -> str:
+    return measures[position] if measures else ""
