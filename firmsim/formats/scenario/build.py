@@ -3,6 +3,7 @@
 import json
 import math
 from dataclasses import replace
+from typing import Any
 
 from firmsim.errors import InputError
 from firmsim.firm import About, Firm, Opening
@@ -38,10 +39,12 @@ class _Builder:
         self.columns = Columns(self.chart, self.calendar, self.ledger, self.rows)
 
     def firm(self) -> Firm:
-        for node in self.chart.nodes:
+        stages = [node for node in reversed(self.chart.nodes) if node.kind == "stage"]  # from first to last
+        nodes = [node for node in self.chart.nodes if node.kind != "stage"] + stages
+        for node in nodes:
             for name, item in node.items.exact.items():
                 self._add_item(node, name, item)
-        for node in self.chart.nodes:
+        for node in nodes:
             if isinstance(node.table, Recipe):
                 Cone(node, node.table, self.columns).add_ingredients()
             elif isinstance(node.table, Headquarters):
@@ -122,7 +125,7 @@ class _Builder:
         """The firm with what is keyed by `firm.items`, which only a finished Firm can tell."""
         label = dict(zip(firm.item_rows.tolist(), firm.items, strict=True))
         answer = self.scenario.answer
-        known = {"status": answer.status} | answer.model_dump(exclude_unset=True) if answer else {}
+        known: dict[str, Any] = {"status": answer.status} | answer.model_dump(exclude_unset=True) if answer else {}
         if answer and answer.prices:
             items, known["prices"] = Names(dict.fromkeys(firm.items)), {}
             for name, price in answer.prices.items():

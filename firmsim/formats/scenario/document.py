@@ -21,6 +21,7 @@ MOST_NESTING = 50  # tomllib takes time that grows with the square of a dotted k
 _DEEP_KEY = re.compile(rf"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){{{MOST_NESTING}}}""")
 # What the parser says, what the line looks like, and the likely mend.
 _MENDS = (
+    ("", "^```", "Take out the lines of backticks around the text."),
     ("", "[“”‘’]", 'Use straight quotes ("), not curly ones.'),
     ("overwrite|twice|Duplicate|immutable|redefine", "", "This name is given twice. Keep one."),
     ("", r"=\s*[-+]?\d+,\d", "Write numbers as 1200.5, with a point and no commas."),

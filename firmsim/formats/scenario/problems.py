@@ -15,10 +15,16 @@ class Problems:
     def __init__(self, line_of: Callable[[Place], int] = lambda place: 0) -> None:
         self._line_of = line_of
         self._found: dict[tuple[Place, str], None] = {}
+        self._spellings: dict[Place, str | int] = {}
         self._suggestions = 0
 
     def add(self, place: Place, cause: str) -> None:
-        self._found[place, cause] = None
+        written = tuple(self._spellings.get(place[: at + 1], key) for at, key in enumerate(place))
+        self._found[written, cause] = None
+
+    def read_as(self, place: Place, meant: str) -> None:
+        """Note that a misspelt key is taken for another, so that what is wrong under it is found where it stands."""
+        self._spellings[*place[:-1], meant] = place[-1]
 
     def suggestion(self, word: object, choices: Iterable[str]) -> str:
         """`Did you mean`, for as many problems as are shown: each takes a search through all the choices."""

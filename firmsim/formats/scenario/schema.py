@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping
 from numbers import Real
 from typing import Annotated, Any
@@ -20,7 +21,7 @@ STATUSES = ("optimal", "infeasible", "unbounded")
 
 def folded(name: object) -> str:
     """A key or a name with no regard to letter case, and to spaces, hyphens and underscores between its words."""
-    return re.sub(r"[\s_-]+", "_", str(name).strip().casefold())
+    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", str(name)).strip().casefold())
 
 
 def _text(value: Any) -> str:

@@ -34,6 +34,8 @@ OTHER_WORDS = {
     "own": ("shared",),
     "shared": ("own",),
 }
+TOP_KEYS = ("format", "title", "story", "teaches", "questions", "source", "money", "goal", "periods", "staged")
+STRAYED = "this key belongs at the top of the file, above the first [heading]."
 EXAMPLES: dict[type[Table] | None, str] = {Item: "{ supply = 80 }", Activity: "{ profit = 90, uses = { iron = 8 } }"}
 
 
@@ -50,6 +52,8 @@ def validated(data: Any, problems: Problems) -> Scenario:
         for fault in faults:
             meant = _meant(fault["loc"]) if fault["type"] == "extra_forbidden" else None
             problems.add(fault["loc"], _cause(fault, meant))
+            if meant:
+                problems.read_as(fault["loc"], meant)
             with suppress(LookupError, TypeError, AttributeError):  # a table around it was set aside already
                 _set_aside(data, fault["loc"], meant)
     problems.refuse()
@@ -73,8 +77,12 @@ def _cause(fault: Mapping[str, Any], meant: str | None) -> str:
     if kind == "extra_forbidden":
         if meant == folded(place[-1]):
             return f"'{meant}' is given twice, in different spellings. Keep one."
+        if _strayed(place):
+            return STRAYED
         return "unknown key. " + (f"Did you mean '{meant}'?" if meant else f"Known here: {listed(_keys(place), 20)}.")
     if kind in ("model_type", "dict_type"):
+        if folded(place[-1]) in TOP_KEYS:
+            return STRAYED
         example = EXAMPLES.get(_table_at(place), "{ name = ... }")
         return f"expected a table such as {example}, not {shown(fault['input'])}."
     if kind in ("string_type", "invalid_key"):
@@ -100,7 +108,14 @@ def _keys(place: Place) -> list[str]:
     return sorted((_table_at(place[:-1]) or Table).model_fields)
 
 
+def _strayed(place: Place) -> bool:
+    """Whether a key of the top level stands under a heading, where TOML takes it for a key of that table."""
+    return folded(place[-1]) in TOP_KEYS and folded(place[-1]) not in _keys(place)
+
+
 def _meant(place: Place) -> str | None:
+    if _strayed(place):
+        return None
     word, keys = folded(place[-1]), _keys(place)
     others = [key for key in (word, *OTHER_WORDS.get(word, ())) if key in keys]
     return next(iter(others or get_close_matches(word, keys, n=1)), None)
