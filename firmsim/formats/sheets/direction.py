@@ -1,0 +1,52 @@
+"""Whether the sheet maximizes or minimizes, and what else Solver's dialog asks for."""
+
+import re
+
+from firmsim.formats.sheets import words
+from firmsim.formats.sheets.findings import Findings
+from firmsim.formats.sheets.frame import Frame
+from firmsim.formats.sheets.grid import Grid, at
+
+_ORDER = re.compile(
+    r"((objective|goal|sense|direction) )?(max|min)(imi[sz]e|imi[sz]ation)?( (total )?(profit|cost|z))?"
+)
+_SOLVER_GOALS = {"1": True, "2": False}
+_SOLVER_WHOLE_NUMBERS = {"4", "5", "6"}  # int, bin and dif
+
+
+def maximizes(frame: Frame, objective: int, findings: Findings) -> bool:
+    grid, label = frame.grid, frame.label(objective)
+    if (stated := words.stated_direction(label)) is not None:
+        return stated
+    said = {f"the heading '{label}'": words.implied_direction(label)}
+    said["Solver's dialog"] = _SOLVER_GOALS.get(grid.solver.get("solver_typ", ""))
+    for row in frame.others:
+        is_bound = words.row_role(frame.label(row)) in ("lower", "upper") and frame.within(row)
+        is_title = row == next(iter(grid.rows)) and frame.versioned
+        for column, cell in () if is_bound or is_title else grid.rows[row].items():
+            if not (order := _ORDER.fullmatch(words.key(cell))):
+                continue
+            # "Max" on its own may head a column or an empty row of bounds.
+            if len(order[0]) > 3 or row == objective or words.row_role(grid.text(row, column - 1)) == "objective":
+                said[at(row, column)] = order[3] == "max"
+    sides = {direction: who for who, direction in said.items() if direction is not None}
+    mend = "Head the row 'Maximize' or 'Minimize'."
+    if not sides:
+        findings.mistake(f"row {objective}: '{label}' does not say whether more is better. {mend}")
+    elif len(sides) == 2:
+        findings.mistake(f"row {objective}: {sides[True]} says to maximize, but {sides[False]} to minimize. {mend}")
+    return True in sides
+
+
+def check_solver_dialog(grid: Grid, findings: Findings) -> None:
+    """The firm comes from the cells alone, so say what the dialog has that cells do not show."""
+    count = int(grid.solver["solver_num"]) if grid.solver.get("solver_num", "").isdecimal() else len(grid.solver)
+    for number in range(1, min(count, len(grid.solver)) + 1):
+        if grid.solver.get(f"solver_rel{number}") in _SOLVER_WHOLE_NUMBERS:
+            cells = grid.solver.get(f"solver_lhs{number}", "some cells").rpartition("!")[2].replace("$", "")
+            findings.doubt(f"Solver's dialog asks for whole numbers in {cells}. firmsim lets them take any value.")
+    if grid.solver.get("solver_neg") == "2":
+        findings.doubt(
+            "Solver's dialog lets the decision values be negative. firmsim keeps an activity at 0 or more, unless a "
+            "row headed 'Lower bound' gives another bound or 'none'."
+        )
