@@ -4,17 +4,41 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from firmsim.errors import InputError, InputWarning
-    from firmsim.firm import Firm, from_arrays
+    from firmsim.agents import Coordinator as Coordinator
+    from firmsim.agents import DivisionManager as DivisionManager
+    from firmsim.errors import InputError as InputError
+    from firmsim.errors import InputWarning as InputWarning
+    from firmsim.families import generate as generate
+    from firmsim.firm import Firm as Firm
+    from firmsim.firm import from_arrays as from_arrays
+    from firmsim.formats import load as load
+    from firmsim.formats import save as save
+    from firmsim.formats.scenario import from_dict as from_dict
+    from firmsim.messages import Announcement as Announcement
+    from firmsim.messages import Offer as Offer
+    from firmsim.negotiation import Negotiation as Negotiation
+    from firmsim.negotiation import negotiate as negotiate
+    from firmsim.record import Record as Record
 
 # The public names load on first use, so that `firmsim --help` does not wait for Mesa.
 _HOMES = {
+    "Announcement": "messages",
+    "Coordinator": "agents",
+    "DivisionManager": "agents",
     "Firm": "firm",
     "InputError": "errors",
     "InputWarning": "errors",
+    "Negotiation": "negotiation",
+    "Offer": "messages",
+    "Record": "record",
     "from_arrays": "firm",
+    "from_dict": "formats.scenario",
+    "generate": "families",
+    "load": "formats",
+    "negotiate": "negotiation",
+    "save": "formats",
 }
-__all__ = ["Firm", "InputError", "InputWarning", "from_arrays"]
+__all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

@@ -68,9 +68,18 @@ class Firm:
         return 1.0 if self.maximize else -1.0
 
     @cached_property
+    def reading_order(self) -> tuple[int, ...]:
+        """The units as a reader expects them: a group before its members, but stages from first to last."""
+        stages = [position for position, unit in enumerate(self.units) if unit.kind == "stage"]
+        order = list(range(len(self.units)))
+        for place, stage in zip(stages, reversed(stages), strict=True):
+            order[place] = stage
+        return tuple(order)
+
+    @cached_property
     def divisions(self) -> tuple[str, ...]:
         """The names of all units but headquarters."""
-        return tuple(unit.name for unit in self.units if unit.kind != "headquarters")
+        return tuple(self.units[unit].name for unit in self.reading_order if self.units[unit].kind != "headquarters")
 
     @cached_property
     def members(self) -> tuple[tuple[int, ...], ...]:

@@ -1,0 +1,38 @@
+"""The paper's second way to the final plan, (35): find any plan that delivers a given bill at a given profit."""
+
+import numpy as np
+
+from firmsim.agents.books import Books
+from firmsim.firm import Floats
+from firmsim.lp import Limits, Lp, NumericalTrouble
+from firmsim.messages import Order
+from firmsim.vectors import Vectors
+
+
+def deliver(
+    books: Books, order: Order, own: Vectors, rows: Limits, columns: Limits, bills: Vectors, profit: Floats
+) -> Floats:
+    """Levels of the columns, within their `own` rows, whose bills and profit add up to the order.
+
+    The order is a sum of offers and carries their rounding, so it is met as nearly as can be, not exactly.
+    """
+    if order.ray:
+        rows, columns = rows.cone(), columns.cone()
+    items = np.unique(bills.index)
+    number = np.full(len(books.items), -1)
+    number[items] = rows.scale.size + np.arange(items.size)
+    wanted = np.zeros(len(books.items))
+    wanted[order.bill.numbers] = order.bill.amounts
+    earning = profit != 0
+    money = np.exp2(np.round(np.log2(np.abs(profit * columns.scale)[earning]).mean())) if earning.any() else 1.0
+    targets = Limits.fixed(np.append(wanted[items], order.profit), np.append(books.item_scale[items], money))
+    places = rows.scale.size + np.arange(items.size + 1)
+    earnings = Vectors(np.arange(profit.size + 1), np.full(profit.size, places[-1]), profit).where(earning)
+    misses = Vectors.singles(places).then(Vectors.singles(places, -1.0))
+    scale = np.tile(targets.scale, 2)
+    matrix = own.beside(bills.renumbered(number)).beside(earnings).then(misses)
+    lp = Lp(matrix, columns.then(Limits.nonnegative(scale)), rows.then(targets))
+    found = lp.maximize(np.concatenate([np.zeros(profit.size), -1 / scale]))
+    if found.status != "optimal":
+        raise NumericalTrouble("a manager found no plan that delivers its final bill of goods")
+    return found.levels[: profit.size]

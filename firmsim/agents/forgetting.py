@@ -1,0 +1,47 @@
+"""Forgetting offers that are unprofitable at current prices."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from firmsim.agents.master import Master, Quote, Solved
+from firmsim.firm import Ints
+from firmsim.vectors import NO_INTS
+
+CLEAR_LOSS = 1e-7  # beside the terms of the loss; such an offer is surely out of the basis
+PROGRESS = 1e-10
+
+
+class Forgetter:
+    """Drops an offer once it has lost for more than `patience` rounds in a row.
+
+    It does so only in a round whose mix is strictly better than any before. No mix can then come back, so the
+    negotiation still ends.
+    """
+
+    def __init__(self, master: Master, patience: int) -> None:
+        self.master = master
+        self.patience = patience
+        self._losing = NO_INTS
+        self._best = (False, -math.inf)
+
+    def forget(self, solved: Solved, quotes: Sequence[Quote]) -> Ints:
+        """Drop what loses at all of these prices, and return the numbers of the offers that are no longer on file."""
+        master, columns = self.master, self.master.columns
+        loses = np.ones(columns.pool.size, dtype=bool)
+        for quote in quotes:
+            value, gross = columns.worth(master.prices_with(quote), quote.profit_weight)
+            hurdle = np.append(master.hurdles(value), 0.0)[columns.pool]
+            loses &= hurdle - value > CLEAR_LOSS * (gross + np.abs(hurdle))
+        in_mix = columns.offers.reduce(np.minimum, np.isin(columns.offers.index, solved.mix.offers).astype(float))
+        loses &= in_mix == 0
+        self._losing = np.where(loses, np.pad(self._losing, (0, loses.size - self._losing.size)) + 1, 0)
+        stale = self._losing > self.patience
+        better = (master.feasible, solved.value - PROGRESS * solved.gross) > self._best
+        self._best = max(self._best, (master.feasible, solved.value))
+        if not (better and stale.any()):
+            return NO_INTS
+        master.drop(stale)
+        self._losing = self._losing[~stale]
+        return np.setdiff1d(columns.offers.take(stale.nonzero()[0]).index, master.columns.offers.index)

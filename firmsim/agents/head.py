@@ -1,0 +1,103 @@
+"""The head of a group or a stage: a manager to the level above, and a coordinator to its members."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import mesa
+import numpy as np
+
+from firmsim.agents.books import Books
+from firmsim.agents.coordinator import Coordinator
+from firmsim.agents.delivery import deliver
+from firmsim.agents.division import ManagerAgent
+from firmsim.firm import Floats
+from firmsim.messages import Announcement, Bill, Offer, Order
+from firmsim.record.minutes import Mix
+from firmsim.vectors import sum_by
+
+
+class Head(ManagerAgent):
+    """Adds the prices from above to its own negotiation, (51) to (53), and offers the resulting mix upward.
+
+    With `sweep` it holds one round for each announcement (the paper's steps 1 to 9), and tells the level above how
+    much more might be gained. Without, it negotiates to the end.
+    """
+
+    def __init__(
+        self, model: mesa.Model, books: Books, coordinator: Coordinator, *, sweep: bool, keeps_plans: bool = True
+    ) -> None:
+        super().__init__(model, coordinator.minutes.unit, coordinator.name)
+        self.books, self.coordinator, self.sweep, self.keeps_plans = books, coordinator, sweep, keeps_plans
+        self._outside = np.arange(len(books.items), dtype=np.int32)
+        self._outside[coordinator.minutes.items] = -1
+
+    def opening(self, announcement: Announcement) -> Sequence[Offer]:
+        """The first mix that meets the group's own rows."""
+        coordinator = self.coordinator
+        coordinator.collect_opening_offers()
+        coordinator.master.weight = 0.0
+        solved = coordinator.mix()
+        while not coordinator.master.feasible:
+            coordinator.consult(solved)
+            solved = coordinator.mix()
+        return [self._offer(solved.mix)]
+
+    def answer(self, announcement: Announcement) -> Offer:
+        coordinator = self.coordinator
+        coordinator.outer_round = announcement.round
+        coordinator.master.outer, coordinator.master.weight = announcement.prices.array, announcement.profit_weight
+        solved = coordinator.mix()
+        while solved.quote:
+            coordinator.consult(solved)
+            if not coordinator.settled:
+                solved = coordinator.mix()
+            if solved.quote and (self.sweep or coordinator.settled):
+                offer = self._offer(solved.mix)
+                offer.headroom, offer.final = max(coordinator.ceiling - solved.value, 0.0), coordinator.settled
+                return offer
+        mix = solved.mix
+        size = max(np.abs(mix.weights).max(initial=0.0), np.abs(mix.levels).max(initial=0.0))
+        offer = self._offer(Mix(mix.offers, mix.weights / size, mix.levels / size))
+        offer.ray, offer.headroom = True, math.inf
+        return offer
+
+    def carry_out(self, order: Order) -> Mapping[int, Floats]:
+        mix = self._mixed(order) if self.keeps_plans else self._delivered(order)
+        return self.coordinator.carry_out(mix, order.ray)
+
+    def levels_behind(self, ticket: int) -> Floats | None:
+        return self.plans[ticket].levels if self.plans else None
+
+    def _offer(self, mix: Mix) -> Offer:
+        book, offers, items = self.coordinator.master.book, self.coordinator.minutes.offers, self.books.items
+        entries = offers.bills.take(mix.offers).then(book.bills)
+        terms = entries.value * np.concatenate([mix.weights, mix.levels]).repeat(entries.counts)
+        amounts, gross = (sum_by(entries.index, part, len(items)) for part in (terms, np.abs(terms)))
+        numbers = self._outside[(self._outside >= 0) & (np.abs(amounts) > 1e-13 * gross)]
+        profit = offers.profit[mix.offers] @ mix.weights + book.profit @ mix.levels
+        offer = Offer(Bill(items, numbers, amounts[numbers]), float(profit))
+        return self._file(offer, mix) if self.keeps_plans else offer
+
+    def _mixed(self, order: Order) -> Mix:
+        """The mix of its own earlier mixes, (33)."""
+        weights = np.zeros(len(self.coordinator.minutes.offers))
+        levels = np.zeros(self.coordinator.master.book.profit.size)
+        for ticket, weight in zip(order.tickets, order.weights, strict=True):
+            mix = self.plans[ticket]
+            weights[mix.offers] += weight * mix.weights
+            levels += weight * mix.levels
+        return Mix(weights.nonzero()[0], weights[weights != 0], levels)
+
+    def _delivered(self, order: Order) -> Mix:
+        """A mix of its members' offers that delivers the order: the paper's step 9."""
+        master, offers = self.coordinator.master, self.coordinator.minutes.offers
+        book = master.book
+        plans, rays = (np.flatnonzero(offers.accepted & (offers.ray == ray)) for ray in (False, True))
+        columns = self.coordinator.pools.columns(offers, plans, rays)
+        entries, limits = master.entries(columns)
+        bills = book.bills.then(columns.bills.renumbered(self._outside))
+        profit = np.concatenate([book.profit, columns.profit])
+        found = deliver(
+            self.books, order, book.own.then(entries), master.rows, book.activities.then(limits), bills, profit
+        )
+        return master.mix_of(columns, found[book.profit.size :], found[: book.profit.size])

@@ -1,0 +1,191 @@
+"""The coordinator's restricted master: the exact LP that mixes the offers on file, (15) to (17) and (41)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from firmsim.agents.books import Book
+from firmsim.firm import Floats, Ints
+from firmsim.lp import Limits, Lp, NumericalTrouble, Solution
+from firmsim.record.minutes import Flags, Mix
+from firmsim.vectors import NO_FLOATS, NO_INTS, Vectors, sum_by
+
+RAY = -1  # in place of a pool: a ray has no convexity row
+COMPARABLE = 2.0**12  # shortfalls of items whose natural units differ less than this are simply added up
+MET = 1e-9  # a shortfall of this many natural units is none
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """Offers as the master sees them: one offer, or the sum of one from each member of a pool."""
+
+    pool: Ints
+    profit: Floats
+    bills: Vectors  # over all of the firm's items
+    offers: Vectors  # the numbers of the offers in each
+
+    def take(self, places: Ints) -> "Columns":
+        return Columns(self.pool[places], self.profit[places], self.bills.take(places), self.offers.take(places))
+
+    def then(self, other: "Columns") -> "Columns":
+        pool, profit = np.concatenate([self.pool, other.pool]), np.concatenate([self.profit, other.profit])
+        return Columns(pool, profit, self.bills.then(other.bills), self.offers.then(other.offers))
+
+    def worth(self, prices: Floats, weight: float) -> tuple[Floats, Floats]:
+        return worth(self.profit, self.bills, prices, weight)
+
+
+def worth(profit: Floats, bills: Vectors, prices: Floats, weight: float) -> tuple[Floats, Floats]:
+    """Profit less the bill at these prices, and the sum of the magnitudes of the terms."""
+    charge, gross = bills.dot(prices)
+    return weight * profit - charge, weight * np.abs(profit) + gross
+
+
+@dataclass(frozen=True, eq=False)
+class Quote:
+    """Prices for the coordinator's items, with their share of the bound.
+
+    No plan earns more than `house` plus what the members can earn at these prices. `house` is the worth of the
+    supplies and of the coordinator's own activities.
+    """
+
+    prices: Floats
+    house: float
+    profit_weight: float
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """An optimum of the master, or with no `quote` a mix of rays that gains without limit."""
+
+    mix: Mix
+    value: float
+    gross: float  # the sum of the magnitudes of the terms of the value
+    trades: Floats  # how much of each item came from outside: the shortfall, or what steadied prices bought
+    quote: Quote | None
+
+
+class Master:
+    """Columns: the unit's own activities, one that buys and one that sells each item, then the offers on file.
+
+    Buying and selling are the first phase's artificial variables, and are shut once the mix is feasible.
+    A second LP with the same columns keeps them open at stated prices, which confines its duals to a box.
+    """
+
+    def __init__(self, book: Book, item_count: int, pools: int) -> None:
+        self.book, self.pools = book, pools
+        self.columns = Columns(NO_INTS, NO_FLOATS, Vectors.of(), Vectors.of())
+        self.feasible = False
+        self.outer = np.zeros(item_count)  # the prices from the levels above
+        self.weight = 1.0  # and the weight of profit there
+        scale = book.rows.scale
+        self._row = np.full(item_count, -1, dtype=np.int32)
+        self._row[book.row_items] = np.arange(scale.size)
+        self._trades = book.profit.size + np.arange(2 * scale.size)
+        self._first_offer = book.profit.size + 2 * scale.size
+        comparable = scale.max(initial=0) <= COMPARABLE * scale.min(initial=np.inf)
+        self._penalty = np.ones(scale.size) if comparable else scale.min() / scale
+        self._exact = self._new_lp()
+        self._boxed: Lp | None = None
+
+    def add(self, columns: Columns) -> None:
+        if columns.pool.size:
+            entries = self.entries(columns)
+            for lp in self._lps:
+                lp.add_columns(*entries)
+            self.columns = self.columns.then(columns)
+
+    def drop(self, unwanted: Flags) -> None:
+        for lp in self._lps:
+            lp.delete_columns(self._first_offer + unwanted.nonzero()[0])
+        self.columns = self.columns.take((~unwanted).nonzero()[0])
+
+    def solve(self) -> Solved:
+        """The best mix or, while none is feasible, the one that falls least short."""
+        if not self.feasible:
+            profit = np.zeros(len(self._exact.matrix))
+            profit[self._trades] = -np.tile(self._penalty, 2)
+            solved = self._read(self._exact.maximize(profit), profit, np.abs(profit), 0.0)
+            if not self.tolerate(solved, MET):
+                return solved
+        return self._priced(self._exact, np.zeros(self._trades.size))
+
+    def tolerate(self, solved: Solved, tolerance: float) -> bool:
+        """End the first phase if the shortfalls are within the tolerance."""
+        if self.falls_short(solved, tolerance).any():
+            return False
+        self._exact.set_upper(self._trades, np.maximum(np.concatenate([solved.trades, -solved.trades]), 0.0))
+        self.feasible = True
+        return True
+
+    def falls_short(self, solved: Solved, tolerance: float) -> Flags:
+        return np.abs(solved.trades) > tolerance * self.book.rows.scale
+
+    def solve_within(self, low: Floats, high: Floats) -> Solved:
+        """The best mix if each item could also be sold at `low` and bought at `high`."""
+        if self._boxed is None:
+            self._boxed = self._new_lp()
+            self._boxed.add_columns(*self.entries(self.columns))
+        return self._priced(self._boxed, np.concatenate([-high, low]))
+
+    def prices_with(self, quote: Quote) -> Floats:
+        """The prices of all of the firm's items, as the members hear them."""
+        prices = self.outer.copy()
+        prices[self.book.row_items] = quote.prices
+        return prices
+
+    def hurdles(self, value: Floats) -> Floats:
+        """For each pool, the greatest `value` among its plans on file."""
+        best = np.full(self.pools + 1, -np.inf)
+        np.maximum.at(best, self.columns.pool, value)
+        return best[:RAY]
+
+    def entries(self, columns: Columns) -> tuple[Vectors, Limits]:
+        """The columns in the master's rows. A ray has no size of its own, and gets that of one natural unit."""
+        rows, plan = self.book.rows, columns.pool != RAY
+        own = columns.bills.renumbered(self._row)
+        scale = np.ones(plan.size)
+        if not plan.all():
+            largest = own.reduce(np.maximum, np.abs(own.value) / rows.scale[own.index])
+            sized = ~plan & (largest > 1e-9)
+            scale[sized] = np.exp2(-np.round(np.log2(largest[sized])))
+        convexity = Vectors.singles(rows.scale.size + columns.pool).where(plan)
+        return own.beside(convexity), Limits.nonnegative(scale)
+
+    @property
+    def rows(self) -> Limits:
+        return self.book.rows.then(Limits.fixed(np.ones(self.pools)))
+
+    def mix_of(self, columns: Columns, weights: Floats, levels: Floats) -> Mix:
+        used = weights.nonzero()[0]
+        parts = columns.offers.take(used)
+        offers, slot = np.unique(parts.index, return_inverse=True)
+        return Mix(offers, sum_by(slot, weights[used].repeat(parts.counts), offers.size), levels)
+
+    @property
+    def _lps(self) -> list[Lp]:
+        return [lp for lp in (self._exact, self._boxed) if lp]
+
+    def _new_lp(self) -> Lp:
+        book, rows = self.book, np.arange(self.book.rows.scale.size)
+        matrix = book.own.then(Vectors.singles(rows, -1.0)).then(Vectors.singles(rows))
+        columns = book.activities.then(Limits.nonnegative(np.tile(book.rows.scale, 2)))
+        return Lp(matrix, columns, self.rows, duals=True)
+
+    def _priced(self, lp: Lp, trades: Floats) -> Solved:
+        own, own_gross = worth(self.book.profit, self.book.bills, self.outer, self.weight)
+        offered, gross = self.columns.worth(self.outer, self.weight)
+        profit, gross = np.concatenate([own, trades, offered]), np.concatenate([own_gross, np.abs(trades), gross])
+        return self._read(lp.maximize(profit, gross), profit, gross, self.weight)
+
+    def _read(self, found: Solution, profit: Floats, gross: Floats, weight: float) -> Solved:
+        if found.status == "infeasible":
+            raise NumericalTrouble("HiGHS found no mix of offers where there is one")
+        levels, items = found.levels, self.book.rows.scale.size
+        value = float(profit @ levels)
+        mix = self.mix_of(self.columns, levels[self._first_offer :], levels[: self.book.profit.size].copy())
+        bought, sold = levels[self._trades].reshape(2, items)
+        quote = Quote(found.duals[:items], value - float(found.duals[items:].sum()), weight)
+        return Solved(
+            mix, value, float(gross @ np.abs(levels)), bought - sold, quote if found.status == "optimal" else None
+        )

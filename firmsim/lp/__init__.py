@@ -1,0 +1,6 @@
+"""The one door to HiGHS's solver."""
+
+from firmsim.lp.scaling import scales
+from firmsim.lp.solver import Limits, Lp, NumericalTrouble, Solution
+
+__all__ = ["Limits", "Lp", "NumericalTrouble", "Solution", "scales"]

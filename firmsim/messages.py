@@ -1,0 +1,151 @@
+"""All that passes between a coordinator and its managers."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, Protocol
+
+import numpy as np
+
+from firmsim.errors import did_you_mean
+from firmsim.firm import Floats, Ints
+
+Phase = Literal["feasibility", "improvement"]
+
+
+class Items:
+    """The names of the firm's priced items, and their numbers."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = tuple(names)
+        self.numbers = {name: number for number, name in enumerate(names)}
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def number(self, name: str) -> int:
+        if name not in self.numbers:
+            raise KeyError(f"there is no shared item '{name}'.{did_you_mean(name, self.names)}")
+        return self.numbers[name]
+
+
+class Prices(Mapping[str, float]):
+    """A price for each shared item, by name. `array` holds them in the order of `Firm.items`."""
+
+    def __init__(self, items: Items, array: Floats) -> None:
+        self._items = items
+        self.array = array
+        array.flags.writeable = False
+
+    def __getitem__(self, name: str) -> float:
+        return float(self.array[self._items.number(name)])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items.names)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
+class Bill(Mapping[str, float]):
+    """A bill of goods: the amount of each shared item, use positive and output negative."""
+
+    __slots__ = ("_items", "amounts", "numbers")
+
+    def __init__(self, items: Items, numbers: Ints, amounts: Floats) -> None:
+        self._items = items
+        self.numbers = numbers
+        self.amounts = amounts
+
+    @classmethod
+    def of(cls, items: Items, bill: Mapping[str, float]) -> "Bill":
+        if type(bill) is cls:
+            return bill
+        entries = sorted((items.number(name), amount) for name, amount in bill.items() if amount)
+        numbers = np.array([number for number, _ in entries], dtype=np.int32)
+        return cls(items, numbers, np.array([amount for _, amount in entries], dtype=float))
+
+    def __getitem__(self, name: str) -> float:
+        found = self.amounts[self.numbers == self._items.number(name)]
+        if not found.size:
+            raise KeyError(name)
+        return float(found[0])
+
+    def __iter__(self) -> Iterator[str]:
+        return (self._items.names[number] for number in self.numbers)
+
+    def __len__(self) -> int:
+        return self.numbers.size
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
+@dataclass(slots=True)
+class Announcement:
+    """What a manager hears. An offer gains `profit_weight * profit - prices · bill + subsidy`.
+
+    `profit_weight` is 1 when the prices are money. It is 0 while the coordinator only looks for a feasible mix:
+    a manager must then leave its own profit or cost out of its choice.
+    """
+
+    round: int
+    phase: Phase
+    prices: Prices
+    subsidy: float = 0.0
+    profit_weight: float = 1.0
+
+
+@dataclass(slots=True)
+class Offer:
+    """A bill of goods and what it earns; a cost is a negative profit.
+
+    A ray is a direction in which the division can grow without limit. It earns no subsidy.
+    `plan` is for a user's own manager: the activity levels behind the offer, mixed into the final plan.
+    """
+
+    bill: Mapping[str, float]
+    profit: float = 0.0
+    ray: bool = False
+    plan: Mapping[str, float] | None = None
+    ticket: int = field(default=0, repr=False)  # the manager's own number for the plan behind the offer
+    headroom: float = field(default=0.0, repr=False)  # at most this much more could be gained at these prices
+    final: bool = field(default=True, repr=False)  # False if the same prices might draw a better offer next time
+
+
+@dataclass(slots=True)
+class Order:
+    """A manager's part of the final mix: weights on its tickets, (33), or only their total, (34)."""
+
+    tickets: Ints
+    weights: Floats
+    bill: Bill
+    profit: float
+    ray: bool = False  # a direction of growth, not a plan
+
+
+class Manager(Protocol):
+    """Anything that a coordinator can negotiate with."""
+
+    def opening(self, announcement: Announcement) -> Sequence[Offer]:
+        """The offers of round 0. At least one is a plan."""
+
+    def answer(self, announcement: Announcement) -> Offer | None:
+        """The best offer at these prices, or None for nothing better than its part of the mix."""
+
+    def carry_out(self, order: Order) -> Mapping[int, Floats]:
+        """The levels of the activities of each unit that it speaks for."""
+
+
+class NoPlan(Exception):
+    """A part of the firm has no feasible plan, whatever the prices."""
+
+    def __init__(self, message: str, shortfalls: Mapping[str, float] | None = None) -> None:
+        super().__init__(message)
+        self.shortfalls = dict(shortfalls or {})
+
+
+class Halt(Exception):
+    """The negotiation cannot go on, for the reason given."""

@@ -1,0 +1,126 @@
+"""From the end of a negotiation to its Record: the final plan, its check, and the answer in words."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from firmsim.agents.function import FunctionManager
+from firmsim.errors import listed
+from firmsim.firm import Floats
+from firmsim.lp import NumericalTrouble
+from firmsim.negotiation.staff import Staff
+from firmsim.record import Record, Status
+from firmsim.record.minutes import Minutes, Mix
+from firmsim.vectors import NO_FLOATS, Vectors
+
+FEASIBLE = 1e-6  # beside the terms of the row
+MOST_ACTIVITIES_ON_RECORD = 5000  # a larger firm's record leaves out the plan behind each offer
+
+
+@dataclass(frozen=True)
+class Ending:
+    status: Status
+    reason: str = ""
+    ray: Mix | None = None
+    shortfalls: Mapping[str, float] = field(default_factory=dict)
+
+
+def write_record(staff: Staff, ending: Ending, survey: Minutes | None) -> Record:
+    firm, top = staff.books.firm, staff.coordinators[0]
+    record = Record(
+        firm=firm,
+        status=ending.status,
+        message=ending.reason,
+        settings=staff.settings.on_record(),
+        minutes={unit: _closed(staff, staff.coordinators[unit].minutes) for unit in sorted(staff.coordinators)},
+        survey=survey,
+        shortfalls=ending.shortfalls,
+    )
+    rounds = top.minutes.rounds
+    try:
+        if ending.ray:
+            return _unbounded(replace(record, growth=_by_name(staff, top.carry_out(ending.ray, ray=True))))
+        if ending.status == "infeasible" or not (rounds and rounds[-1].feasible):
+            note = " No feasible plan was found by then." if ending.status == "stopped" else ""
+            return replace(record, message=ending.reason + note)
+        levels = top.carry_out(rounds[-1].mix)
+        _check(staff, levels, rounds[-1].profit)
+    except NumericalTrouble as trouble:
+        return replace(record, status="stopped", message=f"Numerical trouble: {trouble}.")
+    record = replace(record, plan=_by_name(staff, levels))
+    if ending.status == "optimal":
+        return replace(record, message=" ".join([_why_optimal(record), *_limit_notes(record)]))
+    gap = "no bound is known yet" if record.gap is None else f"it is within {100 * record.gap:.3g}% of the optimum"
+    return replace(record, message=f"{ending.reason} The plan is the best so far; {gap}.")
+
+
+def _closed(staff: Staff, minutes: Minutes) -> Minutes:
+    """A copy that later rounds leave alone, with the plan behind each offer."""
+    plans = None
+    if len(staff.books.firm.activity_names) <= MOST_ACTIVITIES_ON_RECORD and staff.settings.final_plan == "mix":
+        offers = minutes.offers
+        makers = [staff.managers[unit] for unit in minutes.members[offers.member].tolist()]
+        behind = [maker.levels_behind(ticket) for maker, ticket in zip(makers, offers.ticket.tolist(), strict=True)]
+        values = [NO_FLOATS if levels is None else levels for levels in behind]
+        columns = [staff.books.firm.activities_of(m.unit)[: v.size] for m, v in zip(makers, values, strict=True)]
+        plans = Vectors.of(columns, values)
+        plans = plans.where(plans.value != 0)
+    return replace(minutes, rounds=list(minutes.rounds), plans=plans)
+
+
+def _by_name(staff: Staff, levels: Mapping[int, Floats]) -> dict[str, dict[str, float]]:
+    firm, plan = staff.books.firm, {}
+    names = np.array(firm.activity_names, dtype=object)
+    for unit in firm.reading_order:
+        manager = staff.managers.get(unit)
+        own = manager.activities if isinstance(manager, FunctionManager) else names[firm.activities_of(unit)]
+        if unit or len(own):
+            plan[firm.units[unit].name] = dict(zip(own, (levels[unit] + 0.0).tolist(), strict=True))
+    return plan
+
+
+def _check(staff: Staff, by_unit: Mapping[int, Floats], profit: float) -> None:
+    """Put the plan into the firm's rows. The offers of users' functions are taken at their word."""
+    if any(isinstance(manager, FunctionManager) for manager in staff.managers.values()):
+        return
+    firm, rows = staff.books.firm, staff.books.rows
+    levels = np.zeros(len(firm.activity_names))
+    for unit, part in by_unit.items():
+        levels[firm.activities_of(unit)] = part
+    totals, sizes = firm.matrix @ levels, abs(firm.matrix) @ np.abs(levels)
+    excess = np.maximum(rows.lower - totals, totals - rows.upper)
+    for row in np.flatnonzero(~(excess <= FEASIBLE * (sizes + rows.scale))):
+        raise NumericalTrouble(f"the final plan misses the limit of '{firm.row_names[row]}' by {excess[row]:.3g}")
+    terms = firm.sign * firm.objective * levels
+    unit_profit = np.abs(firm.objective * staff.books.activities.scale).max(initial=0.0)
+    if not abs(terms.sum() - profit) <= FEASIBLE * (np.abs(terms).sum() + 1e-3 * unit_profit):
+        raise NumericalTrouble("the final plan does not earn what the final mix promised")
+
+
+def _why_optimal(record: Record) -> str:
+    if record.gap and record.gap > 1e-9:
+        return f"No plan is better by more than {record.gap:.1e} of the objective."
+    return "No manager can gain at the final prices, so the plan is optimal."
+
+
+def _limit_notes(record: Record) -> list[str]:
+    return [
+        f"The optimum is only approached: the level of '{name}' goes to 0 as its recipe grows without limit."
+        for name, recipe in record.recipes.items()
+        if not recipe["attained"]
+    ]
+
+
+def _unbounded(record: Record) -> Record:
+    size = max((abs(rate) for rates in record.growth.values() for rate in rates.values()), default=0.0)
+    growth = {
+        unit: {a: r / size for a, r in rates.items() if abs(r) > 1e-12 * size} for unit, rates in record.growth.items()
+    }
+    growth = {unit: rates for unit, rates in growth.items() if rates}
+    names = [f"'{name}' ({unit})" for unit, rates in growth.items() for name in rates] or ["the divisions' rays"]
+    what = "Profit can rise" if record.firm.maximize else "Cost can fall"
+    verb = "grows" if len(names) == 1 and growth else "grow together"
+    return replace(
+        record, growth=growth, message=f"{what} without limit, as {listed(names)} {verb}. A limit is missing."
+    )

@@ -1,0 +1,138 @@
+"""The Record."""
+
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from firmsim.errors import InputError, did_you_mean, listed
+from firmsim.firm import Firm
+from firmsim.record import storage
+from firmsim.record.minutes import Minutes
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Status = Literal["optimal", "infeasible", "unbounded", "stopped"]
+Plan = Mapping[str, Mapping[str, float]]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Record:
+    """The answer of a negotiation, and every round of every level that led to it.
+
+    `plan`, `prices` and `subsidies` are empty, and `objective` is None, when there is no feasible plan to report.
+    """
+
+    firm: Firm
+    status: Status
+    message: str  # why it ended, in words
+    settings: Mapping[str, Any]  # the options in force, those chosen automatically included
+    minutes: Mapping[int, Minutes]  # by the unit that coordinated; the raw form of the tables
+    survey: Minutes | None = None
+    plan: Plan = field(default_factory=dict)  # the level of each activity of each division
+    shortfalls: Mapping[str, float] = field(default_factory=dict)  # when infeasible
+    growth: Plan = field(default_factory=dict)  # when unbounded: the direction in which activities grow
+
+    @property
+    def objective(self) -> float | None:
+        """The profit or cost of the plan."""
+        return self._in_own_sense(self.minutes[0].rounds[-1].profit) if self._has_plan else None
+
+    @property
+    def bound(self) -> float | None:
+        """No plan earns more, or costs less."""
+        if self.status in ("infeasible", "unbounded"):
+            return None
+        top = self.minutes[0]
+        return self._in_own_sense(max(top.lowest_ceiling, top.rounds[-1].profit if self._has_plan else -math.inf))
+
+    @property
+    def gap(self) -> float | None:
+        """The distance between objective and bound, as a part of the larger."""
+        objective, bound = self.objective, self.bound
+        if objective is None or bound is None:
+            return None
+        rounding = 1e-12 * float(abs(self.minutes[0].rounds[-1].subsidies).sum())
+        return 0.0 if abs(bound - objective) <= rounding else abs(bound - objective) / max(abs(objective), abs(bound))
+
+    @cached_property
+    def prices(self) -> dict[str, float]:
+        """The last prices of the firm's shared items, then of those of its groups and stages."""
+        return self._last("prices", lambda minutes: [self.firm.items[item] for item in minutes.items])
+
+    @cached_property
+    def subsidies(self) -> dict[str, float]:
+        """The last subsidy of each division, from the coordinator above it."""
+        return self._last("subsidies", lambda minutes: [self.firm.units[unit].name for unit in minutes.members])
+
+    @cached_property
+    def recipes(self) -> dict[str, dict[str, Any]]:
+        """For each free column: its `level`, the `column` chosen for one unit of it, and whether that is `attained`.
+
+        Where the optimum is only approached, the level is 0 and `column` is the direction in which the recipe grows.
+        """
+        recipes = {}
+        for unit in self.firm.units:
+            if unit.kind == "recipe" and self.plan:
+                (_, level), *parts = self.plan[unit.name].items()
+                size = max((abs(amount) for _, amount in parts), default=0.0)
+                attained = level > 1e-10 * size or not size
+                column = {name: amount / (level if attained else size) for name, amount in parts if level or size}
+                recipes[unit.name] = {"level": level if attained else 0.0, "column": column, "attained": attained}
+        return recipes
+
+    @property
+    def groups(self) -> tuple[str, ...]:
+        """The groups and stages below the top that held rounds of their own."""
+        return tuple(self.firm.units[unit].name for unit in self.minutes if unit)
+
+    @cached_property
+    def rounds(self) -> "pd.DataFrame":
+        """One row a round: its phase, objective and bound."""
+        return self.table("rounds")
+
+    def table(self, name: str, group: str | None = None) -> "pd.DataFrame":
+        """A tidy table of the top level, or of the named group or stage. docs/record.md lists them."""
+        from firmsim.record.tables import TABLES
+
+        if name not in TABLES:
+            raise InputError(f"there is no table '{name}', only {listed(TABLES, 20)}.{did_you_mean(name, TABLES)}")
+        unit = 0 if group is None else self.firm.position(group)
+        if unit not in self.minutes:
+            raise InputError(f"'{group}' has no members, so it held no rounds.")
+        return TABLES[name](self, self.minutes[unit])
+
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        """The tables that `firmsim run --out` writes, by name."""
+        from firmsim.record.tables import exported
+
+        return exported(self)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one file that holds all of the record, its firm included."""
+        storage.save({name: getattr(self, name) for name in self.__dataclass_fields__}, path)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Record":
+        return cls(**storage.load(path))
+
+    def __repr__(self) -> str:
+        objective = "" if self.objective is None else f" at {self.objective:.10g}"
+        return f"<Record: {self.status}{objective} after {len(self.minutes[0].rounds)} rounds>"
+
+    @property
+    def _has_plan(self) -> bool:
+        return bool(self.plan) or (self.status == "optimal")
+
+    def _in_own_sense(self, profit: float) -> float | None:
+        return None if math.isnan(profit) else self.firm.sign * profit + self.firm.constant + 0.0
+
+    def _last(self, what: str, names: Any) -> dict[str, float]:
+        last: dict[str, float] = {}
+        for minutes in self.minutes.values():
+            if self._has_plan and minutes.rounds and minutes.rounds[-1].profit_weight:
+                last.update(zip(names(minutes), (getattr(minutes.rounds[-1], what) + 0.0).tolist(), strict=True))
+        return last

@@ -1,0 +1,163 @@
+"""The record file: a ZIP archive of `record.json` and NumPy arrays. Nothing in it is pickled.
+
+The JSON mirrors the Record's fields, with `{"array": n}` in the place of the array `arrays/n.npy`. A level's rounds
+are stored field by field, so that the number of members of the archive does not grow with the number of rounds.
+"""
+
+import io
+import json
+import os
+import zipfile
+import zlib
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from firmsim.errors import InputError
+from firmsim.files import whole_file
+from firmsim.firm import About, Firm, Opening, Unit
+from firmsim.record.minutes import Minutes, Mix, Offers, Round
+from firmsim.vectors import Vectors
+
+FORMAT = 1
+KIND = "firmsim record"
+_FIRM_ARRAYS = ("objective", "lower", "upper", "row_lower", "row_upper", "row_owner", "activity_owner")
+_FIRM_PLAIN = ("row_names", "activity_names", "maximize", "constant", "row_measures", "activity_measures")
+_ROUND_NUMBERS = ("feasible", "profit", "ceiling", "profit_weight", "outer_round")
+_ROUND_ARRAYS = ("prices", "subsidies", "exact_prices", "shortfalls")
+_MIX_ARRAYS = ("offers", "weights", "levels")
+_OFFER_ARRAYS = tuple(column.name for column in fields(Offers) if column.name != "bills")
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError, AttributeError, RuntimeError)
+
+
+def save(record: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
+    """`record` holds the fields of a Record. The same record gives the same bytes."""
+    arrays: list[np.ndarray] = []
+
+    def set_aside(value: Any) -> Any:
+        if not isinstance(value, np.ndarray):
+            return dict(value) if isinstance(value, Mapping) else value.item()
+        arrays.append(value)
+        return {"array": len(arrays) - 1}
+
+    content = {
+        "kind": KIND,
+        "format": FORMAT,
+        **record,
+        "firm": _from_firm(record["firm"]),
+        "minutes": [_from_minutes(minutes) for minutes in record["minutes"].values()],
+        "survey": record["survey"] and _from_minutes(record["survey"]),
+    }
+    text = json.dumps(content, default=set_aside, separators=(",", ":"))
+    with whole_file(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("record.json"), text, zipfile.ZIP_DEFLATED, 1)
+        for number, array in enumerate(arrays):  # floats hardly shrink, and packing them would take longer than a run
+            with archive.open(zipfile.ZipInfo(f"arrays/{number}.npy"), "w", force_zip64=True) as member:
+                np.lib.format.write_array(member, array, allow_pickle=False)
+
+
+def load(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """The fields of the Record in a file."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            content = json.loads(archive.read("record.json"))
+            if content.pop("kind") != KIND:
+                raise ValueError("it is another kind of file")
+            version = content.pop("format")
+            if version <= FORMAT:
+                return _to_record(content, archive)
+    except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
+        raise InputError(f"cannot be read: {error.strerror}. Give the path of a .firmsim file.", source=path) from error
+    except (*_DAMAGE, OSError, MemoryError) as error:
+        problem = f"is not a firmsim record, or is damaged ({error}). Run the negotiation again to make a new one."
+        raise InputError(problem, source=path) from error
+    problem = f"is a record of format {version}, and this firmsim reads up to {FORMAT}. Upgrade firmsim to open it."
+    raise InputError(problem, source=path)
+
+
+def _from_firm(firm: Firm) -> dict[str, Any]:
+    return {
+        **{name: getattr(firm, name) for name in (*_FIRM_ARRAYS, *_FIRM_PLAIN)},
+        "matrix": [firm.matrix.indptr, firm.matrix.indices, firm.matrix.data],
+        "units": [vars(unit) for unit in firm.units],
+        "opening": [vars(opening) for opening in firm.opening],
+        "about": vars(firm.about),
+    }
+
+
+def _from_vectors(vectors: Vectors | None) -> list[np.ndarray] | None:
+    return None if vectors is None else [vectors.start, vectors.index, vectors.value]
+
+
+def _from_minutes(minutes: Minutes) -> dict[str, Any]:
+    rounds = minutes.rounds
+    ragged = {name: [getattr(r, name) for r in rounds] for name in _ROUND_ARRAYS}
+    ragged |= {name: [getattr(r.mix, name) for r in rounds] for name in _MIX_ARRAYS}
+    return {
+        "unit": minutes.unit,
+        "members": minutes.members,
+        "items": minutes.items,
+        "rounds": {name: np.array([getattr(r, name) for r in rounds]) for name in _ROUND_NUMBERS}
+        | {name: [np.array([len(p) for p in parts]), np.concatenate(parts or [[]])] for name, parts in ragged.items()},
+        "offers": {name: getattr(minutes.offers, name) for name in _OFFER_ARRAYS},
+        "bills": _from_vectors(minutes.offers.bills),
+        "plans": _from_vectors(minutes.plans),
+    }
+
+
+def _to_record(content: dict[str, Any], archive: zipfile.ZipFile) -> dict[str, Any]:
+    def array(place: Mapping[str, int]) -> np.ndarray:
+        # Reading the member to its end makes the archive check its sum.
+        stream = io.BytesIO(archive.read(f"arrays/{place['array']}.npy"))
+        return np.lib.format.read_array(stream, allow_pickle=False)
+
+    stored = content["firm"]
+    start, index, value = map(array, stored["matrix"])
+    matrix = sp.csc_array((value, index, start), shape=(len(stored["row_names"]), len(stored["activity_names"])))
+    matrix.check_format(full_check=True)
+    firm = Firm(
+        matrix=matrix,
+        units=tuple(Unit(**unit) for unit in stored["units"]),
+        opening=tuple(Opening(**opening) for opening in stored["opening"]),
+        about=About(**stored["about"] | {"questions": tuple(stored["about"]["questions"])}),
+        **{name: array(stored[name]) for name in _FIRM_ARRAYS},
+        **{name: stored[name] for name in _FIRM_PLAIN},
+    )
+    minutes = {level["unit"]: _to_minutes(level, array, firm) for level in content["minutes"]}
+    if 0 not in minutes or content["status"] not in ("optimal", "infeasible", "unbounded", "stopped"):
+        raise ValueError("its top level or its status is missing")
+    survey = content["survey"] and _to_minutes(content["survey"], array, firm)
+    return content | {"firm": firm, "minutes": minutes, "survey": survey}
+
+
+def _to_minutes(stored: dict[str, Any], array: Callable[[Any], np.ndarray], firm: Firm) -> Minutes:
+    columns: dict[str, Any] = {name: array(stored["rounds"][name]).tolist() for name in _ROUND_NUMBERS}
+    for name in (*_ROUND_ARRAYS, *_MIX_ARRAYS):
+        counts, joined = map(array, stored["rounds"][name])
+        columns[name] = np.split(joined, np.cumsum(counts)[:-1]) if counts.size else []
+    rounds = []
+    for values in zip(*columns.values(), strict=True):
+        held = dict(zip(columns, values, strict=True))
+        rounds.append(Round(mix=Mix(*(held.pop(name) for name in _MIX_ARRAYS)), **held))
+    offers: dict[str, Any] = {name: array(stored["offers"][name]) for name in _OFFER_ARRAYS}
+    minutes = Minutes(
+        unit=stored["unit"],
+        members=array(stored["members"]),
+        items=array(stored["items"]),
+        rounds=rounds,
+        offers=Offers(**offers, bills=Vectors(*map(array, stored["bills"]))),
+        plans=stored["plans"] and Vectors(*map(array, stored["plans"])),
+    )
+    for places, count in (
+        (minutes.members, len(firm.units)),
+        (minutes.items, len(firm.items)),
+        (minutes.offers.member, minutes.members.size),
+        (minutes.offers.bills.index, len(firm.items)),
+        *((held.mix.offers, len(minutes.offers)) for held in rounds),
+    ):
+        if places.size and not 0 <= places.min() <= places.max() < count:
+            raise ValueError("its parts do not fit together")
+    return minutes

@@ -1,0 +1,135 @@
+"""A record's answer, as JSON and as tables short enough to read."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from firmsim.record import Record
+from firmsim.views.firm_tables import amount
+
+MOST_ROWS = 40
+
+
+def as_json(record: Record) -> dict[str, Any]:
+    """What `firmsim run --json` prints, but for the times."""
+    return {
+        "status": record.status,
+        "message": record.message,
+        "objective": record.objective,
+        "bound": record.bound,
+        "gap": record.gap,
+        "rounds": len(record.minutes[0].rounds),
+        "divisions": len(record.firm.divisions),
+        "prices": record.prices,
+        "subsidies": record.subsidies,
+        "plan": record.plan,
+        "recipes": record.recipes,
+        "shortfalls": record.shortfalls,
+        "growth": record.growth,
+        "settings": record.settings,
+    }
+
+
+def headline(record: Record) -> str:
+    """`Optimal after 3 rounds: profit 1,040 $.`"""
+    count, firm = len(record.minutes[0].rounds), record.firm
+    start = f"{record.status.capitalize()} after {count:,} round{'' if count == 1 else 's'}"
+    if record.objective is None:
+        return f"{start}."
+    return f"{start}: {_goal(record).lower()} {amount(record.objective)} {firm.about.money}".rstrip() + "."
+
+
+def answer_tables(record: Record, most: int | None = MOST_ROWS) -> dict[str, pd.DataFrame]:
+    """Tables by heading. One that was cut to `most` rows says how in `table.attrs["note"]`."""
+    tables = {
+        "Rounds": _rounds(record, most),
+        "Plan": _plan(record, most),
+        "Recipes": _recipes(record, most),
+        "Final prices" if record.status == "optimal" else "Last prices": _prices(record, most),
+        "Subsidies (a negative one is a levy)": _largest(record.subsidies.items(), ["Division", "Subsidy"], most),
+        "Shortfalls": _largest(record.shortfalls.items(), ["Item", "Short by"], most),
+        "Direction of growth": _largest(_rows(record.growth), ["Division", "Activity", "Rate"], most),
+    }
+    return {heading: table for heading, table in tables.items() if len(table)}
+
+
+def _goal(record: Record) -> str:
+    return "Profit" if record.firm.maximize else "Cost"
+
+
+def _rows(plan: Any) -> list[tuple[str, str, float]]:
+    return [(division, *level) for division, levels in plan.items() for level in levels.items()]
+
+
+def _largest(rows: Any, columns: list[str], most: int | None) -> pd.DataFrame:
+    """All rows if they fit; else the largest of those whose last column is not 0, in their order."""
+    table = pd.DataFrame(list(rows), columns=columns)
+    if most is None or len(table) <= most:
+        return table
+    size = table[columns[-1]].abs()
+    nonzero = int((size > 0).sum())
+    shown = table.loc[size[size > 0].nlargest(most if nonzero <= most else most // 2).index.sort_values()].copy()
+    if len(shown) == nonzero:
+        shown.attrs["note"] = f"The other {len(table) - nonzero:,} are 0."
+    else:
+        shown.attrs["note"] = f"These are the {len(shown)} largest of {len(table):,}."
+    return shown if len(shown) else _with_note(table.head(3), f"All {len(table):,} are 0.")
+
+
+def _with_note(table: pd.DataFrame, note: str) -> pd.DataFrame:
+    table = table.copy()
+    table.attrs["note"] = note
+    return table
+
+
+def _rounds(record: Record, most: int | None) -> pd.DataFrame:
+    rounds, top = record.rounds, record.minutes[0]
+    table = pd.DataFrame({"Round": rounds["round"]})
+    notes = []
+    if (rounds["phase"] == "feasibility").any():
+        table["Shortfall"] = rounds["shortfall"].where(rounds["phase"] == "feasibility")
+        notes.append("While there is a shortfall, the coordinator is still looking for a feasible mix.")
+    table[_goal(record)], table["Bound"], table["Offers taken"] = (
+        rounds["objective"],
+        rounds["bound"],
+        rounds["accepted"],
+    )
+    if top.items.size <= 3:
+        for place, item in enumerate(top.items):
+            prices = [held.prices[place] if held.profit_weight else np.nan for held in top.rounds]
+            table[f"Price of {record.firm.items[item]}"] = np.array(prices, dtype=float)
+    if most is not None and len(table) > most // 2:
+        notes.append(f"These are {most // 2} of the {len(table):,} rounds.")
+        table = table.iloc[np.linspace(0, len(table) - 1, most // 2).round().astype(int)]
+    return _with_note(table.dropna(axis="columns", how="all"), " ".join(notes))
+
+
+def _plan(record: Record, most: int | None) -> pd.DataFrame:
+    firm = record.firm
+    table = _largest(_rows(record.plan), ["Division", "Activity", "Level"], most)
+    owners = (firm.units[owner].name for owner in firm.activity_owner)
+    measures = dict(zip(zip(owners, firm.activity_names, strict=True), firm.activity_measures, strict=False))
+    return _measured(table, "Unit", lambda row: measures.get((row.Division, row.Activity), ""))
+
+
+def _prices(record: Record, most: int | None) -> pd.DataFrame:
+    firm = record.firm
+    table = _largest(record.prices.items(), ["Item", "Price"], most)
+    rows = dict(zip(firm.items, firm.item_rows, strict=True))
+    return _measured(table, "Per", lambda row: firm.row_measures[rows[row.Item]] if firm.row_measures else "")
+
+
+def _measured(table: pd.DataFrame, heading: str, measure: Callable[[Any], str]) -> pd.DataFrame:
+    measures = [measure(row) for row in table.itertuples()]
+    return table.assign(**{heading: measures}) if any(measures) else table
+
+
+def _recipes(record: Record, most: int | None) -> pd.DataFrame:
+    rows = [
+        (name if recipe["attained"] else f"{name} (only approached)", recipe["level"], *part)
+        for name, recipe in record.recipes.items()
+        for part in recipe["column"].items()
+    ]
+    return _largest(rows, ["Recipe", "Level", "Component", "In one unit"], most)
