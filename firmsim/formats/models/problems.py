@@ -3,13 +3,16 @@
 import warnings
 from collections.abc import Collection
 from itertools import islice
+from typing import NoReturn
 
 from firmsim.errors import InputError, InputWarning, did_you_mean
+from firmsim.firm.parts import INFINITY
 
 MOST_PROBLEMS = 200  # reading stops here: the file is of another kind, or one mistake is repeated throughout
 MOST_DOUBTS = 8
 MOST_HINTS = 20
 MOST_CHOICES = 1000
+NOT_LINEAR = "firmsim negotiates linear models only: take this part out, or state it in linear pieces."
 
 
 class Problems:
@@ -24,7 +27,11 @@ class Problems:
     def add(self, line: int, problem: str) -> None:
         self.errors.append((line, problem))
         if len(self.errors) >= MOST_PROBLEMS:
-            self.finish()
+            self.stop(line, "reading stops here, after so many problems.")
+
+    def stop(self, line: int, problem: str) -> NoReturn:
+        """A problem past which the file cannot be read."""
+        raise InputError(*_placed([*self.errors, (line, problem)]), source=self.source)
 
     def doubt(self, line: int, remark: str) -> None:
         self._doubts.append((line, remark))
@@ -41,13 +48,16 @@ class Problems:
             choices = list(islice(alike, MOST_CHOICES))
         return did_you_mean(word, choices)
 
-    def finish(self) -> None:
-        """Raise the errors, in the order of their lines. If there are none, warn of the doubts."""
+    def raise_errors(self) -> None:
         if self.errors:
             raise InputError(*_placed(self.errors), source=self.source)
+
+    def finish(self) -> None:
+        """Raise the errors, in the order of their lines. If there are none, warn of the doubts."""
+        self.raise_errors()
         doubts = _placed(self._doubts)
         if len(doubts) > MOST_DOUBTS + 1:
-            doubts[MOST_DOUBTS:] = [f"{len(doubts) - MOST_DOUBTS:,} more warnings follow from later lines."]
+            doubts[MOST_DOUBTS:] = [f"{len(doubts) - MOST_DOUBTS:,} more warnings are not shown."]
         for doubt in doubts:
             warn(self.source, doubt)
 
@@ -59,6 +69,19 @@ def warn(source: object, remark: str) -> None:
 def quoted(word: str) -> str:
     """A word of the file, in quotes and cut to fit a message."""
     return f"'{word if len(word) <= 80 else word[:77] + '...'}'"
+
+
+def not_a_number(word: str) -> str:
+    if "," in word:
+        return f"{quoted(word)} has a comma. Write decimals with a point, and thousands with no separator."
+    return f"{quoted(word)} is not a number that can stand here. Give one between -{INFINITY:g} and {INFINITY:g}."
+
+
+def below_zero(activity: str) -> str:
+    return (
+        f"{quoted(activity)} has an upper bound below 0 and no lower bound. That leaves the lower bound at 0, "
+        "so no plan is feasible. State a lower bound if it may be negative."
+    )
 
 
 def _placed(remarks: list[tuple[int, str]]) -> list[str]:

@@ -8,11 +8,12 @@ import scipy.sparse as sp
 from firmsim.firm import About, Firm, Floats, Ints, from_arrays
 
 SHARED = -1
+RANGE = "~range_"  # in an LP file, the start of the name of the variable that holds the two limits of a row
 
 
 @dataclass
 class Program:
-    """An undivided LP. No two rows, and no two activities, have the same name."""
+    """An undivided LP."""
 
     matrix: sp.csc_array
     objective: Floats
@@ -25,6 +26,7 @@ class Program:
     maximize: bool = False
     constant: float = 0.0
     integers: list[str] = field(default_factory=list)  # activities that the file keeps from taking every value
+    unused: dict[str, int] = field(default_factory=dict)  # the line of each name that has only a bound
 
 
 @dataclass

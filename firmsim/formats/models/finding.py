@@ -1,0 +1,76 @@
+"""Dividing a model that has no .dec file, and saying what was found."""
+
+import fnmatch
+import re
+from collections.abc import Sequence
+from numbers import Integral
+
+import numpy as np
+import scipy.sparse as sp
+
+from firmsim.errors import InputError, listed
+from firmsim.firm import MAX_DEPTH
+from firmsim.formats.models.problems import Problems, quoted
+from firmsim.formats.models.program import SHARED, Blocks, Program, block_name
+from firmsim.formats.structure import find_divisions, find_stages
+
+
+def find(program: Program, staged: bool, shared: Sequence[str], wanted: int | None) -> tuple[Blocks, str]:
+    """The blocks, and a sentence or two about them."""
+    if wanted is not None and (not isinstance(wanted, Integral) or wanted < 1):
+        raise InputError(f"the number of divisions must be a whole number of 1 or more, not {wanted!r}.")
+    if staged and wanted and wanted >= MAX_DEPTH:
+        raise InputError(f"{wanted:,} stages are too many: ask for fewer than {MAX_DEPTH}.")
+    pattern = sp.csr_array(program.matrix != 0, dtype=float)
+    limiting = (np.diff(pattern.indptr) > 0) & (np.isfinite(program.row_lower) | np.isfinite(program.row_upper))
+    open_rows = np.flatnonzero(limiting & ~_matching(shared, program.row_names))
+    rows = np.full(len(program.row_names), SHARED)
+    if open_rows.size and staged:
+        rows[open_rows] = find_stages(pattern[open_rows], wanted)
+    elif open_rows.size:
+        equalities = (program.row_lower == program.row_upper)[open_rows]
+        rows[open_rows] = find_divisions(pattern[open_rows], equalities, wanted, steered=bool(shared))
+    blocks = Blocks([block_name(number + 1, staged) for number in range(rows.max(initial=SHARED) + 1)], rows)
+    return blocks, _in_words(blocks, program, "stage" if staged else "division", wanted, bool(shared or wanted))
+
+
+def _matching(patterns: Sequence[str], names: list[str]) -> np.ndarray:
+    """`*` stands for any text and `?` for one character. Brackets stand for themselves, since names have them."""
+    problems = Problems(None)
+    matched = np.zeros(len(names), dtype=bool)
+    for pattern in patterns:
+        expression = fnmatch.translate(pattern.strip().replace("[", "[[]"))
+        for flags in (re.NOFLAG, re.IGNORECASE):
+            if any(found := list(map(bool, map(re.compile(expression, flags).match, names)))):
+                matched |= found
+                break
+        else:
+            core = pattern.strip("* ")
+            wider = any(core.casefold() in name.casefold() for name in names)
+            hint = f" Did you mean '*{core}*'?" if wider else problems.hint(core, names)
+            problems.add(0, f"no row matches {quoted(pattern)}.{hint or f' The rows are {listed(names, 4)}.'}")
+    problems.raise_errors()
+    return matched
+
+
+def _in_words(blocks: Blocks, program: Program, kind: str, wanted: int | None, steered: bool) -> str:
+    opening = "" if steered else "there is no .dec file, so the matrix was searched: "
+    count = len(blocks.names)
+    if not count:
+        return (
+            f"{opening}found no useful {kind}s. Headquarters keeps every row and activity, and plans alone. "
+            "To divide the model all the same, give --divisions N or --shared PATTERN."
+        )
+    sizes = np.bincount(blocks.rows[blocks.rows != SHARED])
+    spread = _counted(sizes.max(), "row") if sizes.min() == sizes.max() else f"{sizes.min():,} to {sizes.max():,} rows"
+    names = [program.row_names[row] for row in np.flatnonzero(blocks.rows == SHARED)]
+    sharing = f"{_counted(len(names), 'shared row')} ({listed(names, 3)})" if names else "no shared rows"
+    short = f" The model does not part into {wanted:,}." if wanted and count < wanted else ""
+    return (
+        f"{opening}found {_counted(count, kind)} of {spread}, and {sharing}.{short} "
+        "`firmsim inspect` shows them, and keeps them with --save-dec."
+    )
+
+
+def _counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"

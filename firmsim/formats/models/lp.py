@@ -1,0 +1,309 @@
+"""Reading LP files in CPLEX's format, as PuLP, Pyomo, GLPK, Gurobi and HiGHS write them.
+
+HiGHS has a reader too, but it names no lines and passes over some mistakes, such as brackets in a sum.
+"""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NoReturn
+
+import numpy as np
+
+from firmsim.firm import Floats, Ints
+from firmsim.formats import limits
+from firmsim.formats.models.lp_terms import NAME, NUMBER, Sums
+from firmsim.formats.models.problems import NOT_LINEAR, Problems, below_zero, not_a_number, quoted
+from firmsim.formats.models.program import RANGE, Program
+
+_HEADINGS = {
+    "Maximize": "max|maximi[sz]e|maximum",
+    "Minimize": "min|minimi[sz]e|minimum",
+    "rows": r"subject[ \t]+to(?:[ \t]*:)?|such[ \t]+that:?|st\.?|s\.t\.?|lazy[ \t]+constraints",
+    "Bounds": "bounds?",
+    "Binary": "bin|binary|binaries",
+    "General": "gen|generals?|integers?",
+    "Semis": "semi-continuous|semis?",
+    "SOS": "sos",
+    "End": "end",
+}
+KEYWORD = re.compile("|".join([*_HEADINGS.values(), "free|subject|such|lazy|inf|infinity|nan"]), re.IGNORECASE)
+_HEADING = re.compile(
+    r"\n[ \t]*+(?=[a-z])(?:"
+    + "|".join(f"(?P<{name}>{spellings})" for name, spellings in _HEADINGS.items())
+    + r")(?:[ \t]*:?[ \t]*$|[ \t]++(?![<>=:]|free\b))",
+    re.IGNORECASE | re.MULTILINE,
+)
+_VALUE = rf"(?:[-+]\s*+)?(?:{NUMBER}|(?i:inf(?:inity)?+)(?![^\s<>=]))"
+_SENSE = r"(<=?+|>=?+|=[<>=]?+)"
+_LABEL = r"([^\s:<>=]++)[ \t]*+:"
+_START = re.compile(rf"\s*+(?:{_LABEL}\s*+)?")
+_ROW = re.compile(
+    rf"\s*+(?:{_LABEL}\s*+)?+(?:({_VALUE})\s*+{_SENSE}\s*+)?([^<>=:]*+){_SENSE}\s*+({_VALUE})"
+    r"(?=[ \t]*+\n|[ \t]++[^\s:<>=]++[ \t]*+:|[ \t]*+$)"
+)
+_BOUND = re.compile(
+    rf"\s*+(?:({_VALUE})\s*+{_SENSE}\s*+)?({NAME})(?:[ \t]*+{_SENSE}\s*+({_VALUE})|[ \t]++((?i:free)))?(?!\S)"
+)
+_BROKEN_ROW = re.compile(rf"\s*+(?:{_LABEL})?(?:(?!\n[ \t]*+{_LABEL})[^<>=])*+([<>=].*)?")
+_ODD_NAME = re.compile(r"(?im)^(?:nan|inf|infinity|[$€£].*|.*[();/].*)$")
+_SPELLINGS = {"≤": "<=", "≥": ">=", "≦": "<=", "≧": ">=", "\u2212": "-", "\u2013": "-", "\u00a0": " ", "×": "*"}
+
+
+def parse(text: str, source: object) -> Program:
+    return _Reader(text, source).read()
+
+
+class _Reader:
+    def __init__(self, text: str, source: object) -> None:
+        if not text.isascii():
+            for typed, meant in _SPELLINGS.items():
+                text = text.replace(typed, meant)
+        self.text = "\n" + re.sub(r"\\.*", "", text)  # so that each line starts with a line break
+        self.problems = Problems(source)
+        self.sums = Sums(self.problems, self.line_at)  # the first is the objective
+        self.labels: list[str | None] = []
+        self.row_limits: list[tuple[float, float]] = []
+        self.lower: dict[int, float] = {}
+        self.upper: dict[int, float] = {}
+        self.negative: dict[str, int] = {}  # where an upper bound below 0 stands
+        self.unused: dict[str, int] = {}
+        self.integers: dict[str, str] = {}  # the section that lists each
+
+    @cached_property
+    def _breaks(self) -> Ints:
+        return np.fromiter((found.start() for found in re.finditer("\n", self.text)), dtype=int)
+
+    def line_at(self, place: int) -> int:
+        return int(np.searchsorted(self._breaks, place, side="right"))
+
+    def read(self) -> Program:
+        sections = list(self._sections())
+        self._objective(*sections[0][1:])
+        for name, start, end in sections:
+            if name == "rows":
+                self._rows(start, end)
+        self.sums.read_waiting()
+        for name, start, end in sections:
+            if name == "Bounds":
+                self._bounds(start, end)
+            elif name in ("Binary", "General", "Semis", "SOS"):
+                self._integers(name, start, end)
+        return self._program(maximize=sections[0][0] == "Maximize")
+
+    def _sections(self) -> Iterator[tuple[str, int, int]]:
+        first = _HEADING.search(self.text)
+        if not first or first.lastgroup not in ("Maximize", "Minimize") or self.text[: first.start()].strip():
+            self._refuse_start()
+        name, start = first.lastgroup or "", first.end()
+        for heading in _HEADING.finditer(self.text, start):
+            alone = self.text[heading.end() : heading.end() + 1] in ("", "\n")
+            if heading.lastgroup in ("Maximize", "Minimize") or not (alone or heading.lastgroup in ("rows", "Bounds")):
+                continue  # a row or an activity of that name
+            if heading[0].rstrip().endswith(":") and name == "rows" and not self._heads_bounds(heading):
+                continue
+            if heading.lastgroup == "rows" and name not in ("Maximize", "Minimize") and not alone:
+                continue
+            yield name, start, heading.start()
+            name, start = heading.lastgroup or "", heading.end()
+            if name == "End":
+                if rest := self.text[start:].lstrip():
+                    self.problems.doubt(self.line_at(len(self.text) - len(rest)), "what follows End is not read.")
+                return
+        self.problems.doubt(self.line_at(len(self.text.rstrip())), "the file ends without End. Was it cut short?")
+        yield name, start, len(self.text)
+
+    def _heads_bounds(self, heading: re.Match[str]) -> bool:
+        """Whether `Bounds:` on a line of its own is a heading, not the name of the row that follows."""
+        return heading.lastgroup == "Bounds" and bool(_BOUND.match(self.text, heading.end()))
+
+    def _refuse_start(self) -> NoReturn:
+        rest = self.text.lstrip()
+        word = "".join(rest[:200].split()[:1])
+        hint = self.problems.hint(word, ["Maximize", "Minimize"]) or " Start a comment with a backslash."
+        if re.match(r"(?i)/[*/]|(max|min)\w*:", word):
+            hint = " If this is lp_solve's own format, save the model as MPS."
+        line = self.line_at(len(self.text) - len(rest))
+        self.problems.stop(line, f"an LP file starts with the word Maximize or Minimize, not {quoted(word)}.{hint}")
+
+    def _objective(self, start: int, end: int) -> None:
+        start = found.end() if (found := _START.match(self.text, start, end)) else start
+        if stray := re.compile("[<>=:]").search(self.text, start, end):
+            words = self.text[max(start, stray.start() - 60) : stray.start()].split("\n")[-2:][0].strip()
+            hint = self.problems.hint(words, ["Subject To"]) or " Put a line 'Subject To' before the first row."
+            self.problems.stop(self.line_at(stray.start()), f"the objective runs into a row.{hint}")
+        self.sums.add(self.text[start:end].rstrip(), start)
+
+    def _rows(self, at: int, end: int) -> None:
+        while True:
+            while row := _ROW.match(self.text, at, end):
+                label, left, left_sense, terms, sense, right = row.groups()
+                side = _value(right)
+                low, high = -np.inf if "<" in sense else side, np.inf if ">" in sense else side
+                if left is not None:
+                    if "<" in left_sense and "<" in sense:
+                        low = _value(left)
+                    elif ">" in left_sense and ">" in sense:
+                        high = _value(left)
+                    else:
+                        break
+                self.sums.add(terms, row.start(4))
+                self.labels.append(label)
+                self.row_limits.append((low, high))
+                at = row.end()
+            limits.check_size(len(self.labels), len(self.sums.columns) - 1, source=self.problems.source)
+            broken = _BROKEN_ROW.match(self.text, at, end)
+            if not broken or not broken[0].strip():
+                return
+            self._report_row(broken)
+            at = broken.end()
+
+    def _report_row(self, row: re.Match[str]) -> None:
+        statement, right = row[0].strip(), (row[3] or "").lstrip("<>= \t").rstrip()
+        line = self.line_at(row.end() - 1 if row[3] else row.end() - len(row[0].lstrip()))
+        first = statement.split()[0]
+        if "->" in statement:
+            self.problems.stop(line, f"this is an indicator constraint. {NOT_LINEAR}")
+        if not row[1] and statement.split("\n")[0].strip().isalpha() and (hint := self.problems.hint(first, _HEADINGS)):
+            self.problems.stop(
+                self.line_at(row.end() - len(row[0].lstrip())), f"there is no section {quoted(first)}.{hint}"
+            )
+        if not row[3]:
+            problem = f"{quoted(statement)} has no <=, >= or =."
+        elif ":" in statement[len(row[1] or "") :].lstrip(" \t:").rpartition(row[3].rstrip())[0]:
+            problem = f"the name of the row {quoted(statement)} must be one word."
+        elif re.fullmatch(r"(?i)[-+]?(nan|[$€£]?[0-9.,']+[$€£]?)", right):
+            problem = not_a_number(right)
+        else:
+            problem = f"{quoted(statement)} must end in one number. Put all activities on the left of <=, >= or =."
+        self.problems.add(line, " ".join(problem.split()))
+
+    def _column(self, name: str, place: int) -> int:
+        if name not in self.sums.columns:
+            self.unused[name] = self.line_at(place)
+        return self.sums.columns[name]
+
+    def _bounds(self, at: int, end: int) -> None:
+        while True:
+            while (bound := _BOUND.match(self.text, at, end)) and (bound[2] or bound[4] or bound[6]):
+                left, left_sense, name, sense, right, free = bound.groups()
+                at = bound.end()
+                column = self._column(name, at - 1)
+                if free:
+                    self.lower[column], self.upper[column] = -np.inf, np.inf
+                for value, its_sense, above, below in ((left, left_sense, ">", "<"), (right, sense, "<", ">")):
+                    if value is not None and above not in its_sense:
+                        self.lower[column] = _value(value)
+                    if value is not None and below not in its_sense:
+                        self.upper[column] = _value(value)
+                        if value[0] == "-":
+                            self.negative[name] = at - 1
+            if not (broken := re.compile(r"\S.*").search(self.text, at, end)):
+                return
+            words = broken[0].split()
+            hint = self.problems.hint(words[0], _HEADINGS) if len(words) == 1 else ""
+            problem = f"{quoted(broken[0].strip())} is not a bound such as 'x <= 4', '1 <= x <= 4' or 'x free'.{hint}"
+            self.problems.add(self.line_at(broken.start()), problem)
+            at = broken.end()
+
+    def _integers(self, section: str, start: int, end: int) -> None:
+        for word in re.compile(r"[^\s:]+").finditer(self.text, start, end):
+            if section != "SOS":
+                self._column(word[0], word.start())
+            if word[0] in self.sums.columns:
+                self.integers[word[0]] = section
+                column = self.sums.columns[word[0]]
+                if section == "Binary":
+                    self.lower[column] = max(self.lower.get(column, 0), 0)
+                    self.upper[column] = min(self.upper.get(column, 1), 1)
+                elif section == "Semis":
+                    self.lower[column] = min(self.lower.get(column, 0), 0)
+
+    def _program(self, maximize: bool) -> Program:
+        names, row_names = self.sums.names(), self._row_names()
+        limits.check_size(len(row_names), len(names), source=self.problems.source)
+        for odd in _ODD_NAME.finditer("\n".join(names)):
+            self._check_name(odd[0])
+        for name, place in self.negative.items():
+            if self.upper[self.sums.columns[name]] < 0 and self.sums.columns[name] not in self.lower:
+                self.problems.doubt(self.line_at(place), below_zero(name))
+        constants = _vector(self.sums.constants, len(row_names) + 1, 0)
+        for row in np.flatnonzero(~np.isfinite(constants)):
+            self.problems.add(self.line_at(self.sums.places[row]), not_a_number(str(constants[row])))
+        self.problems.finish()
+        matrix = self.sums.matrix()
+        row_lower, row_upper = np.array(self.row_limits).reshape(-1, 2).T - constants[1:]
+        program = Program(
+            matrix=matrix[1:],
+            objective=matrix[:1].toarray().ravel(),
+            lower=_vector(self.lower, len(names), 0),
+            upper=_vector(self.upper, len(names), np.inf),
+            row_lower=row_lower,
+            row_upper=row_upper,
+            row_names=row_names,
+            activity_names=names,
+            maximize=maximize,
+            constant=constants[0],
+            integers=list(self.integers),
+            unused=self.unused,
+        )
+        return _with_ranges(program) if RANGE in self.text else program
+
+    def _row_names(self) -> list[str]:
+        """A row with no name is called c and its number, as in CPLEX."""
+        taken, rows = set(self.labels), dict[str, int]()
+        for row, name in enumerate(self.labels, 1):
+            if name is None:
+                name = f"c{row}"
+                while name in taken:
+                    name += "_"
+            if (earlier := rows.setdefault(name, row)) != row:
+                first, line = (self.line_at(self.sums.places[which]) for which in (earlier, row))
+                self.problems.add(line, f"line {first} has a row {quoted(name)} too. Rename one.")
+        if len(rows) < len(self.labels):
+            self.problems.raise_errors()
+        return list(rows)
+
+    def _check_name(self, name: str) -> None:
+        """The format allows names that are more likely a slip."""
+        report = self.problems.add
+        if name.count("(") != name.count(")") or (name[0] == "(" and "," not in name):
+            problem = f"{quoted(name)} has a bracket, and LP files do not multiply out. Write each term on its own."
+        elif re.fullmatch(r"(?i)nan|inf|infinity|[$€£][0-9.,]+\w*", name):
+            problem = not_a_number(name)
+        elif name.endswith(";"):
+            problem = f"{quoted(name)} ends in a semicolon. Take it out: LP files have none at the end of a line."
+        elif re.fullmatch(r".*/[0-9.]+", name):
+            report, problem = self.problems.doubt, f"{quoted(name)} is read as a name, since LP files do not divide."
+        else:
+            return
+        report(self.line_at(self.text.find(name)), problem)
+
+
+def _value(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:  # a space after the sign
+        return float("".join(text.split()))
+
+
+def _vector(stated: dict[int, float], size: int, default: float) -> Floats:
+    vector = np.full(size, default, dtype=float)
+    vector[list(stated)] = list(stated.values())
+    return vector
+
+
+def _with_ranges(program: Program) -> Program:
+    """Turn `r: terms - ~range_r = 0` back into a row with two limits."""
+    matrix, kept = program.matrix, []
+    for column, name in enumerate(program.activity_names):
+        entries = slice(*matrix.indptr[column : column + 2])
+        if name.startswith(RANGE) and matrix.data[entries].tolist() == [-1] and not program.objective[column]:
+            row = matrix.indices[entries][0]
+            if program.row_lower[row] == program.row_upper[row] == 0 and name == RANGE + program.row_names[row]:
+                program.row_lower[row], program.row_upper[row] = program.lower[column], program.upper[column]
+                continue
+        kept.append(column)
+    program.matrix, program.activity_names = matrix[:, kept], [program.activity_names[column] for column in kept]
+    program.objective, program.lower, program.upper = program.objective[kept], program.lower[kept], program.upper[kept]
+    return program

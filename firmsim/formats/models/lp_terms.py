@@ -1,0 +1,116 @@
+"""The sums of an LP file, such as `3 x - y + 2`, read many at a time."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import count
+
+import numpy as np
+import scipy.sparse as sp
+
+from firmsim.firm import Floats, Ints
+from firmsim.firm.parts import INFINITY
+from firmsim.formats.models.problems import NOT_LINEAR, Problems, not_a_number, quoted
+
+NUMBER = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
+NAME = r"[^-+*^<>=:\s\x00\[\].,/0-9][^-+*^<>=:\s\x00]*+"
+
+_BREAK = "\x00"  # stands between two sums; no text holds it
+_REGULAR = re.compile(rf"(?:\s*+[-+]{NUMBER}\s++{NAME}(?!\S)|\s*+\x00)*+\s*+")
+_TERM = re.compile(rf"([-+][-+\s]*+)(?:({NUMBER})(?:\s*+\*?\s*+({NAME}))?|({NAME}))(?=\s*+[-+\x00])")
+_BARE_NAMES = [(re.compile(rf"\{sign}(?=[^\W\d])"), f"{sign}1 ") for sign in "+-"]
+_UP_TO_NEXT_TERM = re.compile(r"[-+\s]*+[^-+\x00]*+")
+
+
+class Sums:
+    """Takes the text of one sum after another, and gives their matrix and their constants."""
+
+    def __init__(self, problems: Problems, line_at: Callable[[int], int]) -> None:
+        self.problems = problems
+        self.line_at = line_at
+        self.columns: dict[str, int] = defaultdict(count().__next__, {_BREAK: -1})
+        self.constants: dict[int, float] = defaultdict(float)
+        self.places: list[int] = []
+        self._waiting: list[str] = []
+        self._size = 0
+        self._entries: list[tuple[Ints, Ints, Floats]] = []
+
+    def add(self, text: str, place: int) -> None:
+        """`place` is where the text starts in the file."""
+        self._waiting.append(text or "0")
+        self.places.append(place)
+        self._size += len(text)
+        if self._size > 100_000:
+            self.read_waiting()
+
+    def read_waiting(self) -> None:
+        if not self._waiting:
+            return
+        first = len(self.places) - len(self._waiting)
+        text = "+" + f" {_BREAK} +".join(self._waiting) + f" {_BREAK}"
+        self._waiting, self._size = [], 0
+        text = text.replace("+ ", "+").replace("- ", "-").replace("++", "+").replace("+-", "-")
+        for bare, with_one in _BARE_NAMES:
+            text = bare.sub(with_one, text)
+        words = self._regular(text, first).replace(_BREAK, f"0 {_BREAK}").split()
+        values = np.fromiter(map(float, words[0::2]), dtype=float, count=len(words) // 2)
+        columns = np.fromiter(map(self.columns.__getitem__, words[1::2]), dtype=np.int32, count=values.size)
+        rows = first + np.cumsum(columns < 0, dtype=np.int32)
+        for at in np.flatnonzero(~(np.abs(values) < INFINITY)):
+            self.problems.add(self.line_at(self.places[rows[at]]), not_a_number(words[2 * at].lstrip("+")))
+        self._entries.append((rows[columns >= 0], columns[columns >= 0], values[columns >= 0]))
+
+    def matrix(self) -> sp.csc_array:
+        """A row for each sum, and a column for each of `columns`."""
+        rows, columns, values = (np.concatenate(arrays) for arrays in zip(*self._entries, strict=True))
+        self._entries.clear()
+        return sp.csc_array((values, (rows, columns)), shape=(len(self.places), len(self.columns) - 1))
+
+    def names(self) -> list[str]:
+        return list(self.columns)[1:]
+
+    def _regular(self, text: str, row: int) -> str:
+        """The sums with each term as a signed number, a space and a name. Most programs write them so already."""
+        pieces, at = [], 0
+        while (end := _end(_REGULAR, text, at)) < len(text):
+            pieces.append(text[at:end])
+            row += text.count(_BREAK, at, end)
+            if term := _TERM.match(text, end):
+                number = "+-"[term[1].count("-") % 2] + (term[2] or "1")
+                if name := term[3] or term[4]:
+                    pieces.append(f"{number} {name}")
+                else:
+                    self.constants[row] += float(number)
+                at = term.end()
+            else:
+                at = self._report(text, end, row)
+        return " ".join([*pieces, text[at:]])
+
+    def _report(self, text: str, at: int, row: int) -> int:
+        """Say what is wrong with the term at `at`, and return where the next sum starts."""
+        start, end = text.rfind(_BREAK, 0, at) + 1, text.index(_BREAK, at)
+        if not text.startswith(("+", "-"), at):  # the term began before what is wrong with it
+            at = max(text.rfind("+", start, at), text.rfind("-", start, at), start)
+        term = text[at : _end(_UP_TO_NEXT_TERM, text, at)]
+        line = self.line_at(self.places[row]) + text.count("\n", start, at)
+        shown = re.sub(r"^1 (?=[^\W\d])", "", " ".join(term.lstrip("+-").split()))
+        if shown.startswith("[") or "^" in shown or re.search(rf"[^\W\d]\w*\s*\*\s*{NAME}", shown):
+            self.problems.stop(line, f"the term {quoted(shown)} makes the model quadratic. {NOT_LINEAR}")
+        self.problems.add(line, self._fault(shown))
+        return end
+
+    def _fault(self, term: str) -> str:
+        words = term.split()
+        if not words:
+            return "a + or - has no term after it."
+        if re.match(r"(?i)nan$|inf(inity)?$|[0-9.]+,[0-9]", words[0]):
+            return not_a_number(words[0])
+        if "(" in term and not re.match(NAME, term.lstrip("(")[:1] if term[0] == "(" else term):
+            return f"{quoted(term)} has brackets, which LP files do not multiply out. Write each term on its own."
+        hint = self.problems.hint(" ".join(words[-2:]), ["Subject To"])
+        return f"{quoted(term)} is not a term such as '3 x'.{hint or ' Is a + or - missing, or a space too many?'}"
+
+
+def _end(pattern: re.Pattern[str], text: str, at: int) -> int:
+    found = pattern.match(text, at)
+    return found.end() if found else at

@@ -1,0 +1,224 @@
+"""The sections of an MPS file, read into arrays that remember their lines."""
+
+import re
+from collections.abc import Callable
+from itertools import repeat
+
+import numpy as np
+
+from firmsim.firm import Floats, Ints
+from firmsim.firm.parts import INFINITY
+from firmsim.formats import limits
+from firmsim.formats.models.mps_lines import Lines, Words, batches
+from firmsim.formats.models.problems import NOT_LINEAR, Problems, not_a_number, quoted
+
+_QUADRATIC = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION")
+_PLAIN = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "SOS", "ENDATA")
+SECTIONS = frozenset((*_PLAIN, *_QUADRATIC, "INDICATORS"))
+_PULP_SENSE = re.compile(r"(?im)^\*[ \t]*SENSE[ \t]*:[ \t]*(max|min)")
+_VALUE, _KEEP = "the line's value", np.nan
+_BOUNDS: dict[str, tuple[float | str, float | str]] = {  # what each kind makes of the lower and the upper bound
+    "UP": (_KEEP, _VALUE),
+    "LO": (_VALUE, _KEEP),
+    "FX": (_VALUE, _VALUE),
+    "FR": (-np.inf, np.inf),
+    "MI": (-np.inf, _KEEP),
+    "PL": (_KEEP, np.inf),
+    "BV": (0.0, 1.0),
+    "LI": (_VALUE, _KEEP),
+    "UI": (_KEEP, _VALUE),
+    "SC": (_KEEP, _VALUE),
+}
+
+
+class Sections:
+    """What `read` finds in a file. Mistakes go to `problems`."""
+
+    def __init__(self, source: object) -> None:
+        self.problems = Problems(source)
+        self.section = ""
+        self.maximize = False
+        self.objective_name: str | None = None
+        self.rows: dict[str, int] = {}  # the objective is among them until the end
+        self.row_kinds: list[str] = []
+        self.row_lines: list[int] = []
+        self.columns: dict[str, int] = {}
+        self.last_column = ""
+        self.among_integers = False
+        self.integers: list[Ints] = []
+        self.entries: list[tuple[Ints, Ints, Floats, Ints]] = []  # row, column, value, line
+        self.sides: dict[str, list[tuple[Ints, Words, Floats, Ints]]] = {"RHS": [], "RANGES": []}  # row, set, ...
+        self.bounds: list[tuple[Ints, Floats, Floats, Ints]] = []  # column, lower, upper, line
+        self.switched: list[Ints] = []  # semi-continuous: 0, or within the bounds
+        self.discrete: list[str] = []
+
+    def read(self, text: str) -> None:
+        if sense := _PULP_SENSE.search(text, 0, 10_000):
+            self.maximize = sense[1].lower() == "max"
+        for lines in batches(text):
+            start = 0
+            for at in self._headings(lines):
+                self._take(lines[start:at])
+                self._begin(lines[at : at + 1])
+                if self.section == "ENDATA":
+                    self.problems.raise_errors()
+                    return
+                start = at + 1
+            self._take(lines[start:])
+            limits.check_size(len(self.rows) - 1, len(self.columns), source=self.problems.source)
+        last = text.rstrip().count("\n") + 1
+        self.problems.stop(last, "the file ends without ENDATA. If it was not cut short, add that line.")
+
+    def _headings(self, lines: Lines) -> list[int]:
+        short = np.flatnonzero(lines.count <= 2)
+        words = lines[short].field(0)
+        headings = {word for word in set(words) if word.upper() in SECTIONS}
+        found = short[np.fromiter(map(headings.__contains__, words), dtype=bool, count=words.size)] if headings else []
+        # `rhs 5` is the right-hand side of a row called rhs, and `NAME 5` a model called 5.
+        return [at for at in found if lines.line(at)[0].upper() == "NAME" or np.isnan(_number(lines.line(at)[-1]))]
+
+    def _begin(self, heading: Lines) -> None:
+        self.section = heading.line(0)[0].upper()
+        if self.section.startswith("OBJ") and heading.count[0] == 2:
+            self._take(Lines(heading.words, heading.start + 1, heading.count - 1, heading.number))
+
+    def _take(self, lines: Lines) -> None:
+        readers: dict[str, Callable[[Lines], None]] = {
+            "ROWS": self._rows,
+            "COLUMNS": self._columns,
+            "RHS": self._side,
+            "RANGES": self._side,
+            "BOUNDS": self._bounds,
+        }
+        if len(lines):
+            readers.get(self.section, self._other)(lines)
+
+    def _other(self, lines: Lines) -> None:
+        if self.section in _QUADRATIC:
+            self.problems.stop(lines.number[0], f"{self.section} makes the model quadratic. {NOT_LINEAR}")
+        if self.section == "INDICATORS":
+            self.problems.stop(lines.number[0], f"the model has indicator constraints. {NOT_LINEAR}")
+        if self.section == "SOS":
+            self.discrete += [name for at in range(len(lines)) for name in lines.line(at) if name in self.columns]
+            return
+        for word, line in zip(lines.field(0), lines.number, strict=True):
+            if word.upper() == "NAME":
+                continue
+            if self.section == "OBJNAME":
+                self.objective_name = word
+            elif self.section.startswith("OBJSENS"):
+                self.maximize = word.upper().startswith("MAX")
+                if not word.upper().startswith(("MAX", "MIN")):
+                    self.problems.add(line, f"OBJSENSE must be MAX or MIN, not {quoted(word)}.")
+            else:
+                hint = self.problems.hint(word, _PLAIN) or " Start a comment with *."
+                self.problems.stop(line, f"{quoted(word)} stands where NAME or ROWS should.{hint}")
+
+    def _shaped(self, lines: Lines, right: np.ndarray, shape: str) -> Lines:
+        """The lines that are `right`. The others are reported."""
+        if right.all():
+            return lines
+        for at in np.flatnonzero(~right):
+            words, line = lines.line(at), lines.number[at]
+            if len(words) == 1 and (hint := self.problems.hint(words[0], _PLAIN)):
+                self.problems.stop(line, f"there is no section {quoted(words[0])}.{hint}")
+            self.problems.add(line, f"a line under {self.section} holds {shape}, not {quoted(' '.join(words))}.")
+        return lines[right]
+
+    def _find(self, names: Words, index: dict[str, int], lines: Ints, what: str, section: str) -> Ints:
+        found = np.fromiter(map(index.get, names.tolist(), repeat(-1)), dtype=np.int32, count=names.size)
+        for at in np.flatnonzero(found < 0):
+            hint = self.problems.hint(names[at], index) or f" Add it under {section}."
+            self.problems.add(lines[at], f"there is no {what} {quoted(names[at])}.{hint}")
+        return found
+
+    def _numbers(self, words: Words, lines: Ints, finite: bool = False) -> Floats:
+        try:
+            values = words.astype(float)
+        except ValueError:
+            values = np.array([_number(word) for word in words])
+        for at in np.flatnonzero(~(np.abs(values) < INFINITY) if finite else np.isnan(values)):
+            self.problems.add(lines[at], not_a_number(words[at]))
+        return values
+
+    def _rows(self, lines: Lines) -> None:
+        lines = self._shaped(lines, lines.count == 2, "a kind (N, L, G or E) and a name without spaces")
+        kinds, names = list(map(str.upper, lines.field(0))), lines.field(1).tolist()
+        if not {"N", "L", "G", "E"}.issuperset(kinds):
+            self._shaped(lines, np.isin(kinds, list("NLGE")), "the kind N, L, G or E and a name")
+        first = len(self.row_kinds)
+        self.row_kinds += kinds
+        self.row_lines += lines.number.tolist()
+        rows = np.fromiter(map(self.rows.setdefault, names, range(first, first + len(names))), dtype=int)
+        for at in np.flatnonzero(rows != np.arange(first, first + len(names))):
+            earlier = self.row_lines[rows[at]]
+            self.problems.add(lines.number[at], f"line {earlier} has a row {quoted(names[at])} too. Rename one.")
+
+    def _columns(self, lines: Lines) -> None:
+        right = (lines.count % 2 == 1) & (lines.count > 1)
+        lines = self._shaped(lines, right, "an activity, then pairs of a row and a number")
+        start = 0
+        for at in np.flatnonzero(lines.field(1) == "'MARKER'"):
+            self._entries(lines[start:at])
+            self.among_integers, start = lines.line(at)[-1].upper() == "'INTORG'", at + 1
+        self._entries(lines[start:])
+
+    def _entries(self, lines: Lines) -> None:
+        if not len(lines):
+            return
+        names = lines.field(0)
+        starts = np.flatnonzero(np.append(True, names[1:] != names[:-1]))
+        known, index = len(self.columns), self.columns
+        columns = np.array([index.setdefault(name, len(index)) for name in names[starts].tolist()], dtype=np.int32)
+        for at in starts[columns < np.maximum.accumulate(np.append(known, columns[:-1] + 1))]:
+            if at > 0 or names[at] != self.last_column:
+                remark = f"activity {quoted(names[at])} comes again after others. Its entries are read as one activity."
+                self.problems.doubt(lines.number[at], remark)
+        self.last_column = names[-1]
+        if self.among_integers:
+            self.integers.append(columns)
+        line, rows, values = lines.pairs()
+        numbers = lines.number[line].astype(np.int32)
+        self.entries.append(
+            (
+                self._find(rows, self.rows, numbers, "row", "ROWS"),
+                np.repeat(columns, np.diff(starts, append=len(lines)))[line],
+                self._numbers(values, numbers, finite=True),
+                numbers,
+            )
+        )
+
+    def _side(self, lines: Lines) -> None:
+        lines = self._shaped(lines, lines.count > 1, "the name of a set, then pairs of a row and a number")
+        line, names, values = lines.pairs()
+        numbers, sets = lines.number[line], np.where(lines.count % 2, lines.field(0), "")[line]
+        rows = self._find(names, self.rows, numbers, "row", "ROWS")
+        self.sides[self.section].append((rows, sets, self._numbers(values, numbers), numbers))
+
+    def _bounds(self, lines: Lines) -> None:
+        shape = "a kind (such as UP, LO, FX or FR), the name of a set, an activity and a number"
+        kinds = np.array(list(map(str.upper, lines.field(0))), dtype=object)
+        lower, upper = np.full((2, len(lines)), _KEEP)
+        columns = np.full(len(lines), -1)
+        for kind in set(kinds):
+            rule = _BOUNDS.get(kind, ())
+            shortest = 3 if _VALUE in rule else 2  # the name of the set may be left out
+            right = (lines.count >= shortest) & (lines.count <= 4) & bool(rule)
+            these = self._shaped(lines[kinds == kind], right[kinds == kind], shape)
+            at = np.flatnonzero((kinds == kind) & right)
+            name = np.where(these.count > shortest, 2, 1)
+            columns[at] = self._find(these.field(name), self.columns, these.number, "activity", "COLUMNS")
+            values = self._numbers(these.field(name + 1), these.number) if _VALUE in rule else None
+            for bound, effect in zip((lower, upper), rule, strict=False):
+                bound[at] = values if effect == _VALUE else effect
+            if kind in ("BV", "LI", "UI", "SC"):
+                (self.switched if kind == "SC" else self.integers).append(columns[at])
+        self.bounds.append((columns, lower, upper, lines.number))
+
+
+def _number(word: str) -> float:
+    """NaN for what is not a number. Fortran writes 1D3 for 1E3."""
+    try:
+        return float(word.lower().replace("d", "e").replace("\u2212", "-"))
+    except ValueError:
+        return np.nan

@@ -1,0 +1,90 @@
+"""From a model file to a Firm: which format it is, and what divides it."""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from firmsim.errors import InputError, listed
+from firmsim.firm import Firm
+from firmsim.formats.models import dec as dec_format
+from firmsim.formats.models import guide, lp, mps
+from firmsim.formats.models.problems import Problems, quoted, warn
+from firmsim.formats.models.program import Program, as_firm
+from firmsim.formats.text import ending, read_text, unpacked_name
+
+_FIRST_WORDS = {
+    "guide": re.compile(r"\s*+[0-9]{1,18}\s"),
+    "mps": re.compile(r"(?i)(?:\s*+\*.*+)*+\s*+(?:NAME|ROWS|OBJSENSE?)\s"),
+    "lp": re.compile(r"(?i)(?:\s*+\\.*+)*+\s*+(?:max|min)(?:imi[sz]e|imum)?[\s:\\]"),
+}
+_ENDINGS = {".mps": "mps", ".lp": "lp", ".cplex": "lp"}
+
+
+def read(
+    path: Path,
+    *,
+    dec: str | os.PathLike[str] | None = None,
+    staged: bool = False,
+    relax: bool = False,
+    shared: Sequence[str] = (),
+    divisions: int | None = None,
+) -> Firm:
+    steered = bool(shared) or divisions is not None
+    if dec is not None and steered:
+        raise InputError("--dec states the divisions, and --shared and --divisions steer a search for them. Give one.")
+    title, text = unpacked_name(path).stem, read_text(path)
+    if _format(path, text) == "guide":
+        if dec is not None or steered:
+            raise InputError("a guide file states its divisions. Leave out --dec, --shared and --divisions.")
+        program, blocks, unused = guide.read(path, text, lambda file: _parse(file, read_text(file)), staged)
+        _check(program, unused, relax)
+        return as_firm(program, blocks, staged, title)
+    program = _parse(path, text)
+    del text  # larger than the firm
+    _check(program, {path: program.unused}, relax)
+    if dec is None and not steered:
+        dec = dec_format.beside(path)
+    if dec is not None:
+        return as_firm(program, dec_format.read(Path(dec), program, staged), staged, title)
+    from firmsim.formats.models import finding  # SciPy's graph routines take long to import
+
+    blocks, found = finding.find(program, staged, shared, divisions)
+    warn(path, found)
+    return as_firm(program, blocks, staged, title)
+
+
+def _format(path: Path, text: str) -> str:
+    """The first words tell the format. Where they do not, the ending picks the reader that will say what is wrong."""
+    if not text or text.isspace():
+        raise InputError("is empty.", source=path)
+    for name, start in _FIRST_WORDS.items():
+        if start.match(text):
+            return name
+    if ending(path) not in _ENDINGS:
+        raise InputError(
+            "does not start like an MPS model, an LP model or a dwsolver guide file. "
+            "A scenario must end in .toml, and a spreadsheet in .xlsx or .csv.",
+            source=path,
+        )
+    return _ENDINGS[ending(path)]
+
+
+def _parse(path: Path, text: str) -> Program:
+    return (mps if _format(path, text) == "mps" else lp).parse(text, path)
+
+
+def _check(program: Program, unused: dict[Path, dict[str, int]], relax: bool) -> None:
+    if not program.activity_names:
+        raise InputError("has no activities, so there is nothing to plan.")
+    if program.integers and not relax:
+        raise InputError(
+            f"has integer or other discrete activities ({listed(map(quoted, program.integers), 4)}), and prices "
+            "coordinate only a linear plan. Add --relax to let them take any value between their bounds."
+        )
+    for file, lines in unused.items():
+        problems = Problems(file)
+        names = [name for name in program.activity_names if name not in lines] if lines else []
+        for name, line in lines.items():
+            problems.doubt(line, f"{quoted(name)} is in no row and not in the objective.{problems.hint(name, names)}")
+        problems.finish()
