@@ -27,7 +27,7 @@ def firm_tables(firm: Firm, *, most: int | None = None) -> dict[str, pd.DataFram
     own[firm.item_rows] = False
     plain = all(unit.kind == "division" and not unit.shares and not unit.manager for unit in firm.units[1:])
     contents: dict[str, tuple[Callable[[int], Row], Any]] = {
-        "organization": (words.unit, () if plain else range(len(firm.units))),
+        "organization": (words.unit, () if plain else firm.reading_order),
         "shared items": (words.shared_item, range(len(firm.items))),
         "own items": (words.own_item, words.by_unit(np.flatnonzero(own), firm.row_owner)),
         "activities": (words.activity, words.by_unit(np.arange(len(firm.activity_names)), firm.activity_owner)),
@@ -77,24 +77,21 @@ class _Words:
         self.labels = dict(zip(firm.item_rows.tolist(), firm.items, strict=True))
 
         self.nested = bool(firm.row_owner[firm.item_rows].any())
-        # Stages are read from first to last, which is from the bottom up.
-        self.order = np.arange(len(firm.units))
-        stages = [at for at, unit in enumerate(firm.units) if unit.kind == "stage"]
-        self.order[stages] = stages[::-1]
+        self.rank = np.argsort(firm.reading_order)
 
     @cached_property
     def by_row(self) -> Any:
         return self.firm.matrix.tocsr()
 
     def by_unit(self, positions: Any, owner: Any) -> list[int]:
-        return positions[np.argsort(self.order[owner[positions]], kind="stable")].tolist()
+        return positions[np.argsort(self.rank[owner[positions]], kind="stable")].tolist()
 
     def _terms(self, terms: Iterable[tuple[str, float]]) -> str:
         shown = [f"{amount(value)} {name}" for name, value in terms]
         return listed(shown, self.most_terms) if self.most_terms and len(shown) > self.most_terms else ", ".join(shown)
 
     def unit(self, at: int) -> Row:
-        unit = self.firm.units[self.order[at]]
+        unit = self.firm.units[at]
         return {
             "name": unit.name,
             "kind": unit.kind,

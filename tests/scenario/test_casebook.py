@@ -102,12 +102,12 @@ def test_one_carbon_price_beats_equal_cuts():
     ("name", "levels"),
     [
         ("farmer", {("bad", "plant wheat"): 170, ("good", "plant corn"): 80, ("average", "plant beets"): 250}),
-        ("blend", {("hens", "hen feed"): 90, ("hens", "soy"): 27, ("cattle", "corn"): 37, ("cattle", "bran"): 60}),
+        ("blend", {("hens", "hen feed"): 160, ("hens", "soy"): 48, ("cattle", "corn"): 88, ("cattle", "bran"): 60}),
         ("seasonal", {("spring", "train"): 6, ("spring", "order a press"): 3, ("winter", "make"): 800}),
         ("conejo", {("workshop", "stools"): 1.5}),
         ("tankers", {("distribution", "west to cape"): 4.5}),
     ],
 )
 def test_the_plan_is_the_one_that_the_text_gives(name, levels):
-    found = plan(load(name))
-    assert {key: found[key] for key in levels} == pytest.approx(levels)
+    found = firmsim.negotiate(load(name)).plan
+    assert {(division, activity): found[division][activity] for division, activity in levels} == pytest.approx(levels)

@@ -99,7 +99,7 @@ def test_what_carries_over_lands_in_the_right_periods():
 @pytest.mark.parametrize("name", ["job_training", "ampl_steelt"])
 def test_periods_as_stages_have_the_same_optimum(name):
     flat, staged = (scenario.read(bundled.path(name), staged=staged) for staged in (False, True))
-    assert staged.divisions[-2:] == ("week 2", "week 1")
+    assert [unit.name for unit in staged.units[-2:]] == ["week 2", "week 1"]
     assert {unit.kind for unit in staged.units} == {"stage"}
     assert judge(staged)[1] == pytest.approx(judge(flat)[1])
 
