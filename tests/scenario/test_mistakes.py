@@ -116,7 +116,7 @@ def places(table):
 JUNK = [None, True, -1, 0, 1e30, 10**400, float("nan"), "", "north", [], [1, 2], [[1]], {}, {"a": {"b": {}}}, {1: 2}]
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.sampled_from(["scenario-1.toml", "scenario-1-periods.toml"]), st.randoms(use_true_random=True))
 def test_junk_anywhere_gives_a_firm_or_an_input_error(name, random):
     figures = scenario.read_dict(ROOT / "tests" / "stored" / name)

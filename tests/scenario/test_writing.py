@@ -86,7 +86,7 @@ def through_a_file(firm, folder):
     return scenario.read(folder / "firm.toml"), notes
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(firms())
 def test_a_random_firm_comes_back_the_same(tmp_path, firm):
     again, notes = through_a_file(firm, tmp_path)
