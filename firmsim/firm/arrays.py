@@ -55,7 +55,8 @@ def from_arrays(
     matrix.eliminate_zeros()
     rows, columns = matrix.shape
     row_labels = _labels("row_divisions", row_divisions, rows)
-    stated = _labels("activity_divisions", activity_divisions, columns)
+    stated: list[str | None]
+    stated = [None] if activity_divisions is None else _labels("activity_divisions", activity_divisions, columns)
     named = [*map(str, divisions), *dict.fromkeys(row_labels), *dict.fromkeys(stated)]
     if stages and groups:
         raise InputError("give stages or groups, not both.")
@@ -65,7 +66,7 @@ def from_arrays(
         units = _grouped(named, groups or {})
     place: dict[str | None, int] = {unit.name: position for position, unit in enumerate(units)}
     row_owner = np.array([place.get(label, 0) for label in row_labels], dtype=np.int32)
-    owner = np.array([place.get(label, UNSTATED) for label in stated], dtype=np.int32)
+    owner = np.broadcast_to(np.array([place.get(label, UNSTATED) for label in stated], dtype=np.int32), columns)
     fields = {
         "matrix": matrix,
         "objective": _vector("objective", objective, columns),
@@ -89,9 +90,7 @@ def _count(what: str, values: Sequence[Any], count: int) -> None:
         raise InputError(f"{what} has {len(values)} entries, but the matrix calls for {count}.")
 
 
-def _labels(what: str, labels: Sequence[Label] | None, count: int) -> list[str | None]:
-    if labels is None:
-        return [None] * count
+def _labels(what: str, labels: Sequence[Label], count: int) -> list[str | None]:
     _count(what, labels, count)
     return [None if label is None else str(label) for label in labels]
 

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import repeat
+from itertools import groupby, repeat
 from pathlib import Path
 
 import numpy as np
@@ -31,7 +31,7 @@ _SPELLINGS = {
 KEYWORDS = {spelling: keyword for keyword, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _SETTINGS = ("NBLOCKS", "PRESOLVED", "INCOMPLETE", "CONSDEFAULTMASTER")
 _COMMENT = re.compile(r"\\.*")
-_LABEL = re.compile(r"(\d{1,9})[ \t]*\\ (division|stage): (.*\S)")
+_LABEL = re.compile(r"(?im)^[ \t]*BLOCK[ \t]+(\d{1,9})[ \t]*\\[ \t]*(division|stage):[ \t]*+(.*\S)")
 _UNLISTED = -2
 
 
@@ -45,16 +45,37 @@ class _Section:
 
 
 def beside(model: Path) -> Path | None:
-    """The .dec file of the same stem as the model, in any letter case."""
-    stems = [unpacked_name(model).stem, unpacked_name(model).name]
-    if (exact := model.with_name(f"{stems[0]}.dec")).is_file():
-        return exact
+    """For `firm.lp`, the file `firm.lp.dec` or else `firm.dec`, in any letter case."""
+    plain = unpacked_name(model)
     decs = [name for name in neighbours(model) if ending(name) == ".dec"]
-    for stem in stems:
+    for stem in (plain.name, plain.stem):
+        if (exact := model.with_name(f"{stem}.dec")).name in decs:
+            return exact
         for name in decs:
             if unpacked_name(name).stem.casefold() == stem.casefold():
                 return model.with_name(name)
     return None
+
+
+def as_text(program: Program, blocks: Blocks, staged: bool) -> str:
+    rows: list[list[str]] = [[] for _ in range(len(blocks.names) + 1)]  # SHARED picks the last
+    for name, block in zip(program.row_names, blocks.rows.tolist(), strict=True):
+        if "\\" not in name and name not in KEYWORDS:
+            rows[block].append(name)
+        elif block != SHARED:
+            raise InputError(f"a .dec file cannot list the row {quoted(name)}. Rename it in the model.")
+    lines = ["PRESOLVED", "0", "NBLOCKS", str(len(blocks.names))]
+    for number, (name, its_rows) in enumerate(zip(blocks.names, rows, strict=False), 1):
+        label = f" \\ {'stage' if staged else 'division'}: {on_one_line(name)}"
+        lines += [f"BLOCK {number}{label if staged or name != block_name(number, staged) else ''}", *its_rows]
+    lines += ["MASTERCONSS", *rows[SHARED]]
+    for block, columns in groupby(sorted(blocks.activities, key=blocks.activities.__getitem__), blocks.activities.get):
+        lines += [f"BLOCKVARS {(block or 0) + 1}", *(program.activity_names[column] for column in columns)]
+    return "\n".join([*lines, ""])
+
+
+def on_one_line(text: str) -> str:
+    return " ".join(re.sub(r"[\x00-\x1f\ud800-\udfff]", " ", text).split())
 
 
 def read(path: Path, program: Program, staged: bool) -> Blocks:

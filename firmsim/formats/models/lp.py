@@ -13,6 +13,7 @@ import numpy as np
 from firmsim.firm import Floats, Ints
 from firmsim.formats import limits
 from firmsim.formats.models.lp_terms import NAME, NUMBER, Sums
+from firmsim.formats.models.numbers import as_float
 from firmsim.formats.models.problems import NOT_LINEAR, Problems, below_zero, not_a_number, quoted
 from firmsim.formats.models.program import RANGE, Program
 
@@ -138,13 +139,13 @@ class _Reader:
         while True:
             while row := _ROW.match(self.text, at, end):
                 label, left, left_sense, terms, sense, right = row.groups()
-                side = _value(right)
+                side = as_float(right)
                 low, high = -np.inf if "<" in sense else side, np.inf if ">" in sense else side
                 if left is not None:
                     if "<" in left_sense and "<" in sense:
-                        low = _value(left)
+                        low = as_float(left)
                     elif ">" in left_sense and ">" in sense:
-                        high = _value(left)
+                        high = as_float(left)
                     else:
                         break
                 self.sums.add(terms, row.start(4))
@@ -193,9 +194,9 @@ class _Reader:
                     self.lower[column], self.upper[column] = -np.inf, np.inf
                 for value, its_sense, above, below in ((left, left_sense, ">", "<"), (right, sense, "<", ">")):
                     if value is not None and above not in its_sense:
-                        self.lower[column] = _value(value)
+                        self.lower[column] = as_float(value)
                     if value is not None and below not in its_sense:
-                        self.upper[column] = _value(value)
+                        self.upper[column] = as_float(value)
                         if value[0] == "-":
                             self.negative[name] = at - 1
             if not (broken := re.compile(r"\S.*").search(self.text, at, end)):
@@ -278,13 +279,6 @@ class _Reader:
         else:
             return
         report(self.line_at(self.text.find(name)), problem)
-
-
-def _value(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:  # a space after the sign
-        return float("".join(text.split()))
 
 
 def _vector(stated: dict[int, float], size: int, default: float) -> Floats:

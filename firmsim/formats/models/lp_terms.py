@@ -10,6 +10,7 @@ import scipy.sparse as sp
 
 from firmsim.firm import Floats, Ints
 from firmsim.firm.parts import INFINITY
+from firmsim.formats.models.numbers import as_floats
 from firmsim.formats.models.problems import NOT_LINEAR, Problems, not_a_number, quoted
 
 NUMBER = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
@@ -53,7 +54,7 @@ class Sums:
         for bare, with_one in _BARE_NAMES:
             text = bare.sub(with_one, text)
         words = self._regular(text, first).replace(_BREAK, f"0 {_BREAK}").split()
-        values = np.fromiter(map(float, words[0::2]), dtype=float, count=len(words) // 2)
+        values = as_floats(words[0::2])
         columns = np.fromiter(map(self.columns.__getitem__, words[1::2]), dtype=np.int32, count=values.size)
         rows = first + np.cumsum(columns < 0, dtype=np.int32)
         for at in np.flatnonzero(~(np.abs(values) < INFINITY)):

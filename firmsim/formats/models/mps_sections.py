@@ -10,6 +10,7 @@ from firmsim.firm import Floats, Ints
 from firmsim.firm.parts import INFINITY
 from firmsim.formats import limits
 from firmsim.formats.models.mps_lines import Lines, Words, batches
+from firmsim.formats.models.numbers import as_float, as_floats
 from firmsim.formats.models.problems import NOT_LINEAR, Problems, not_a_number, quoted
 
 _QUADRATIC = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION")
@@ -75,7 +76,7 @@ class Sections:
         headings = {word for word in set(words) if word.upper() in SECTIONS}
         found = short[np.fromiter(map(headings.__contains__, words), dtype=bool, count=words.size)] if headings else []
         # `rhs 5` is the right-hand side of a row called rhs, and `NAME 5` a model called 5.
-        return [at for at in found if lines.line(at)[0].upper() == "NAME" or np.isnan(_number(lines.line(at)[-1]))]
+        return [at for at in found if lines.line(at)[0].upper() == "NAME" or np.isnan(as_float(lines.line(at)[-1]))]
 
     def _begin(self, heading: Lines) -> None:
         self.section = heading.line(0)[0].upper()
@@ -133,10 +134,7 @@ class Sections:
         return found
 
     def _numbers(self, words: Words, lines: Ints, finite: bool = False) -> Floats:
-        try:
-            values = words.astype(float)
-        except ValueError:
-            values = np.array([_number(word) for word in words])
+        values = as_floats(words.tolist())
         for at in np.flatnonzero(~(np.abs(values) < INFINITY) if finite else np.isnan(values)):
             self.problems.add(lines[at], not_a_number(words[at]))
         return values
@@ -197,15 +195,16 @@ class Sections:
 
     def _bounds(self, lines: Lines) -> None:
         shape = "a kind (such as UP, LO, FX or FR), the name of a set, an activity and a number"
-        kinds = np.array(list(map(str.upper, lines.field(0))), dtype=object)
+        kinds = lines.field(0)
         lower, upper = np.full((2, len(lines)), _KEEP)
         columns = np.full(len(lines), -1)
-        for kind in set(kinds):
+        for spelling in set(kinds.tolist()):
+            kind, chosen = spelling.upper(), kinds == spelling
             rule = _BOUNDS.get(kind, ())
             shortest = 3 if _VALUE in rule else 2  # the name of the set may be left out
             right = (lines.count >= shortest) & (lines.count <= 4) & bool(rule)
-            these = self._shaped(lines[kinds == kind], right[kinds == kind], shape)
-            at = np.flatnonzero((kinds == kind) & right)
+            these = self._shaped(lines[chosen], right[chosen], shape)
+            at = np.flatnonzero(chosen & right)
             name = np.where(these.count > shortest, 2, 1)
             columns[at] = self._find(these.field(name), self.columns, these.number, "activity", "COLUMNS")
             values = self._numbers(these.field(name + 1), these.number) if _VALUE in rule else None
@@ -214,11 +213,3 @@ class Sections:
             if kind in ("BV", "LI", "UI", "SC"):
                 (self.switched if kind == "SC" else self.integers).append(columns[at])
         self.bounds.append((columns, lower, upper, lines.number))
-
-
-def _number(word: str) -> float:
-    """NaN for what is not a number. Fortran writes 1D3 for 1E3."""
-    try:
-        return float(word.lower().replace("d", "e").replace("\u2212", "-"))
-    except ValueError:
-        return np.nan

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from firmsim.errors import InputError, listed
+from firmsim.files import whole_file
 from firmsim.firm import Firm
 from firmsim.formats.models import dec as dec_format
 from firmsim.formats.models import guide, lp, mps
@@ -29,29 +30,38 @@ def read(
     relax: bool = False,
     shared: Sequence[str] = (),
     divisions: int | None = None,
+    save_dec: Path | None = None,
 ) -> Firm:
+    """The arguments are those of `load`. `save_dec` keeps the blocks, with the names that the model itself has."""
     steered = bool(shared) or divisions is not None
     if dec is not None and steered:
         raise InputError("--dec states the divisions, and --shared and --divisions steer a search for them. Give one.")
-    title, text = unpacked_name(path).stem, read_text(path)
+    text = read_text(path)
     if _format(path, text) == "guide":
-        if dec is not None or steered:
-            raise InputError("a guide file states its divisions. Leave out --dec, --shared and --divisions.")
+        if dec is not None or steered or save_dec:
+            raise InputError(
+                "a guide file states its divisions. --dec, --shared, --divisions and --save-dec are not for it."
+            )
         program, blocks, unused = guide.read(path, text, lambda file: _parse(file, read_text(file)), staged)
         _check(program, unused, relax)
-        return as_firm(program, blocks, staged, title)
-    program = _parse(path, text)
-    del text  # larger than the firm
-    _check(program, {path: program.unused}, relax)
-    if dec is None and not steered:
-        dec = dec_format.beside(path)
-    if dec is not None:
-        return as_firm(program, dec_format.read(Path(dec), program, staged), staged, title)
-    from firmsim.formats.models import finding  # SciPy's graph routines take long to import
+    else:
+        program = _parse(path, text)
+        del text  # larger than the firm
+        _check(program, {path: program.unused}, relax)
+        if dec is None and not steered:
+            dec = dec_format.beside(path)
+        if dec is None:
+            from firmsim.formats.models import finding  # SciPy's graph routines take long to import
 
-    blocks, found = finding.find(program, staged, shared, divisions)
-    warn(path, found)
-    return as_firm(program, blocks, staged, title)
+            blocks, found = finding.find(program, staged, shared, divisions)
+            warn(path, found)
+        else:
+            blocks = dec_format.read(Path(dec), program, staged)
+    firm = as_firm(program, blocks, staged, unpacked_name(path).stem)
+    if save_dec:
+        with whole_file(save_dec) as scratch:
+            scratch.write_text(dec_format.as_text(program, blocks, staged), encoding="utf-8", newline="\n")
+    return firm
 
 
 def _format(path: Path, text: str) -> str:

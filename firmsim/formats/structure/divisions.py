@@ -22,8 +22,8 @@ from firmsim.formats.structure.pattern import (
     without_long_columns,
 )
 
-USEFUL = 0.15  # the least worth of a structure; two blocks of one row under one shared row have about 0.2
-GOOD = 0.4  # below this, activities that serve many blocks are looked for too
+USEFUL = 0.06  # the least worth of a structure; two blocks of one row under one shared row have about 0.09
+GOOD = 0.3  # below this, activities that serve many blocks are looked for too
 
 
 def find_divisions(pattern: sp.csr_array, equalities: np.ndarray, wanted: int | None, steered: bool) -> Ints:
@@ -53,7 +53,7 @@ def _search(pattern: sp.csr_array, equalities: np.ndarray, least: int) -> Ints:
             rank = (min(blocks.max() + 1, least), _worth(pattern, blocks))
             if rank > best_rank:
                 best, best_rank = blocks, rank
-            if best_rank[0] == least and np.mean(best == NONE) < 0.02 and best_rank[1] > 0.7:
+            if best_rank[0] == least and np.mean(best == NONE) < 0.02 and best_rank[1] > 0.5:
                 return best  # no other ranking has much to add
         if best_rank >= (least, GOOD):
             break
@@ -96,7 +96,7 @@ def _worth(pattern: sp.csr_array, blocks: Ints) -> float:
     away = inside & (some_block[pattern.indices] != block_of_entry)
     ties = np.unique(block_of_entry[away] * pattern.shape[1] + pattern.indices[away]).size
     share = float(_share_inside(int(own.sum()), sizes.size, int(sizes.sum()), pattern))
-    return share * evenness(sizes) * own.size / (own.size + ties)
+    return share**2 * evenness(sizes) * (own.size / (own.size + ties)) ** 2
 
 
 def _best_stop(pattern: sp.csr_array, order: Ints, least: int) -> int:
@@ -116,7 +116,7 @@ def _best_stop(pattern: sp.csr_array, order: Ints, least: int) -> int:
     blocks = np.cumsum(1 - np.bincount(later, minlength=rows))
     entries = np.cumsum(lengths)
     even = 1 - np.cumsum(squares) / np.maximum(entries, 1.0) ** 2
-    worth = _share_inside(np.arange(1, rows + 1), blocks, entries, pattern) * even
+    worth = _share_inside(np.arange(1, rows + 1), blocks, entries, pattern) ** 2 * even
     return int(np.where(blocks >= min(least, blocks.max()), worth, -1).argmax()) + 1
 
 

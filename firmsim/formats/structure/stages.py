@@ -84,9 +84,16 @@ def _staircase(crossing: Ints, reach: Ints) -> Ints:
         if best[at] > best[at + 1]:
             cuts.append(at)
         at = follows[at] if best[at] > best[at + 1] else at + 1
-    # A first or last stage far smaller than the others is only the narrow end of its neighbour.
-    least = rows / (len(cuts) + 1) / 3
-    return np.array([cut for cut in cuts if least <= cut <= rows - least], dtype=int)
+    return _without_slivers(cuts, rows)
+
+
+def _without_slivers(cuts: list[int], rows: int) -> Ints:
+    """A stage far smaller than the others is only the narrow end of its neighbour."""
+    least, kept = 0.55 * np.median(np.diff([0, *cuts, rows])), [0]
+    for cut in cuts:
+        if kept[-1] + least <= cut <= rows - least:
+            kept.append(cut)
+    return np.array(kept[1:], dtype=int)
 
 
 def _place_short_reaching(pattern: sp.csr_array, stages: Ints) -> None:
@@ -102,4 +109,4 @@ def _worth(pattern: sp.csr_array, stages: Ints) -> float:
     stage_of_entry = np.repeat(stages, np.diff(pattern.indptr))
     inside = stage_of_entry != NONE
     at_home = np.mean(owner[pattern.indices[inside]] == stage_of_entry[inside]) if inside.any() else 0
-    return float(evenness(np.bincount(stages[stages != NONE])) * np.sqrt(at_home) * np.mean(stages != NONE))
+    return float(evenness(np.bincount(stages[stages != NONE])) * np.sqrt(at_home) * np.mean(inside) ** 2)
