@@ -34,7 +34,7 @@ def find_columns(frame: Frame, findings: Findings) -> Columns:
     limit = survey.limit(activities)
     up_to, owner, unit = (headed.get(role, 0) for role in ("up to", "owner", "unit"))
     taken = {frame.sense, limit, up_to, owner, unit}
-    survey.check_outside(taken | {*survey.totals})
+    survey.check_outside(taken | {*survey.totals, *activities})
     return Columns(activities, survey.totals, limit, up_to, owner, unit, survey.label(taken))
 
 
@@ -48,7 +48,7 @@ class _Survey:
             for column, cell in self.grid.rows[row].items():
                 self.cells[column][row] = cell
         self.figured = {column for column, cells in self.cells.items() if any(map(is_figure, cells.values()))}
-        money = [row for row in frame.others if words.row_role(frame.label(row)) == "objective"]
+        money = [row for row in frame.others if frame.roles[row] == "objective"]
         self.objective = max(money, key=lambda row: len(frame.within(row)), default=0)
         self.totals: list[int] = []
         self.headings: dict[int, Cell] = {}
@@ -170,7 +170,7 @@ class _Survey:
         if is_figure(self.grid.get(self.frame.levels, columns[0])):
             return True
         filled = [(len(self.cells[c]), sum(bool(glance(cell)) for cell in self.cells[c].values())) for c in columns]
-        return len(columns) > 1 and filled[-1] > max(filled[:-1])
+        return len(columns) > 1 and (filled[-1] > max(filled[:-1]) or filled[-1][1] == len(self.frame.constraints) > 1)
 
     def limit(self, activities: dict[int, str]) -> int:
         sense = self.frame.sense
@@ -189,6 +189,10 @@ class _Survey:
             options = [sense + 1] if self.totals and sense + 1 in headed else headed
         else:
             options = [column for column in plain if column - 1 in (sense, *plain, *totals)] or plain[:1]
+            full = [column for column in options if 2 * len(self.cells[column]) > len(self.frame.constraints)]
+            for column in (column for column in options if full and column not in full):
+                self.findings.doubt(f"column {letter(column)} has a few figures and no heading, and was left out.")
+            options = full or options
             if len(options) == 2 and self._adds_up(options[0]) != self._adds_up(options[1]):
                 options = [column for column in options if not self._adds_up(column)]
         if len(options) > 1:
@@ -205,12 +209,18 @@ class _Survey:
         return options[0] if options else sense + 1
 
     def check_outside(self, taken: set[int]) -> None:
-        """An activity that stands outside the others must not go unnoticed."""
+        """An activity or a limit that stands apart from the others must not go unnoticed."""
         frame = self.frame
         for column, name in self.grid.rows[frame.names].items():
-            if frame.start <= column <= frame.end or column in taken or column in self.roles:
+            if column in taken or column not in self.figured:
                 continue
-            if is_figure(self.grid.get(self.objective, column)) and column in self.figured:
+            if words.speaks_of_limits(name) and self.roles.get(column) not in ("aside", "total"):
+                self.findings.doubt(
+                    f"{at(frame.names, column)}: '{name}' was left out. Give each further limit a row of its own."
+                )
+            elif frame.start <= column <= frame.end or column in self.roles:
+                continue
+            elif is_figure(self.grid.get(self.objective, column)):
                 if column < frame.start:
                     self.findings.mistake(
                         f"{at(frame.divisions, column)}: write the division of '{shown(name)}' there."
@@ -220,7 +230,7 @@ class _Survey:
                         f"{at(frame.names, column)}: '{shown(name)}' was left out. If it is an activity, move it "
                         "beside the others."
                     )
-            elif column < frame.start and column in self.figured and column > min(self.cells):
+            elif column < frame.start and column > min(self.cells):
                 self.findings.doubt(f"{at(frame.names, column)}: '{shown(name)}' has no division, and was left out.")
 
     def label(self, taken: set[int]) -> int:

@@ -9,7 +9,7 @@ from firmsim.errors import InputError
 from firmsim.formats.sheets.grid import MAX_COLUMNS, Cell, Grid, check_size, trimmed
 
 DELIMITERS = ",;\t|"
-GUARDED = re.compile(r"'*[=+\-@]")  # text that gets one more apostrophe in a CSV file, lest Excel run it
+GUARDED = re.compile(r"'*(?:[=+\-@]|(?i:sep=))")  # gets one more apostrophe in a CSV file, lest Excel obey it
 _SENSE = r"""[ "']*(?:[<>=≤≥]{1,2}|equals|between|at most|at least)[ "']*"""
 _END = "\x00"
 

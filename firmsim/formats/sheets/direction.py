@@ -21,9 +21,10 @@ def maximizes(frame: Frame, objective: int, findings: Findings) -> bool:
     said = {f"the heading '{label}'": words.implied_direction(label)}
     said["Solver's dialog"] = _SOLVER_GOALS.get(grid.solver.get("solver_typ", ""))
     for row in frame.others:
-        is_bound = words.row_role(frame.label(row)) in ("lower", "upper") and frame.within(row)
+        is_bound = frame.roles[row] in ("lower", "upper") and frame.within(row)
         is_title = row == next(iter(grid.rows)) and frame.versioned
-        for column, cell in () if is_bound or is_title else grid.rows[row].items():
+        is_measures = words.among(frame.label(row), words.UNIT)
+        for column, cell in () if is_bound or is_title or is_measures else grid.rows[row].items():
             if not (order := _ORDER.fullmatch(words.key(cell))):
                 continue
             # "Max" on its own may head a column or an empty row of bounds.

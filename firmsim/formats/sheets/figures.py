@@ -24,7 +24,7 @@ class Figures:
 
     def _table(self) -> Iterator[Cell]:
         numeric = {*self.columns.activities, *self.columns.totals, self.columns.limit, self.columns.up_to}
-        for row in self.frame.constraints + [row for row in self.frame.others if words.row_role(self.frame.label(row))]:
+        for row in self.frame.constraints + [row for row in self.frame.others if self.frame.roles[row]]:
             yield from (cell for column, cell in self.grid.rows[row].items() if column in numeric)
 
     def coefficients(self, row: int) -> dict[int, float]:
@@ -102,7 +102,7 @@ class Figures:
         else:
             total = self.frame.total(row, self.frame.levels, self.last + 1)
             split = last + 1 not in self.columns.totals and not could_be(spill, total)
-        if split or (len(spill) == 3 and spill.startswith("0")):
+        if split or (len(spill) == 3 and spill[0] == "0" and last + 1 not in (self.columns.unit, self.columns.owner)):
             self.findings.mistake(
                 f"{at(row, last + 1)} holds a stray {spill}. If a comma has split a number of this row in two, "
                 "put the number in quotation marks or write it with no comma."

@@ -1,7 +1,7 @@
 """The landmarks of the table: the column of senses, the row of divisions, the row of names and the row of levels."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 
 from firmsim.errors import did_you_mean
@@ -9,9 +9,10 @@ from firmsim.formats.sheets import formulas, words
 from firmsim.formats.sheets.findings import Findings
 from firmsim.formats.sheets.grid import MAX_COLUMNS, Cell, Grid, at, shown
 from firmsim.formats.sheets.notes import Notes
-from firmsim.formats.sheets.numerals import glance, is_figure
+from firmsim.formats.sheets.numerals import could_be, glance, is_figure
 
 SEE_TEMPLATE = "`firmsim new example.xlsx` writes a sheet to copy from."
+_MOST_TRIED = 5  # rows with an unknown label, tried as the decision values
 _LABEL_CELLS = 4  # how far into a row its heading may stand
 
 
@@ -27,6 +28,7 @@ class Frame:
     start: int  # the activities stand between these two columns, inclusive
     end: int
     levels: int = 0  # the row of Solver's decision values, if there is one
+    roles: dict[int, str] = field(default_factory=dict)  # what the label of each of the others says
 
     def within(self, row: int) -> dict[int, Cell]:
         return {column: cell for column, cell in self.grid.rows[row].items() if self.start <= column <= self.end}
@@ -83,8 +85,8 @@ def find_frame(grid: Grid, notes: Notes, findings: Findings) -> Frame:
     sense = sense_column(grid)
     if not sense:
         findings.stop(
-            "no column holds the constraints' senses. Give each constraint a row, with <=, >= or = in a cell of its "
-            f"own and the limit in the next. {SEE_TEMPLATE}"
+            "no column holds the constraints' senses. Put the activities across, and give each constraint a row, "
+            f"with <=, >= or = in a cell of its own and the limit in the next. {SEE_TEMPLATE}"
         )
     rows = [row for row in grid.rows if row not in notes.rows]
     constraints = [row for row in rows if _is_constraint(grid, row, sense)]
@@ -109,6 +111,7 @@ def find_frame(grid: Grid, notes: Notes, findings: Findings) -> Frame:
         frame.end = MAX_COLUMNS
     frame.names = _names_row(frame, [row for row in above if row != divisions], findings)
     others.remove(frame.names)
+    frame.roles = _roles(frame)
     frame.levels = _levels_row(frame)
     return frame
 
@@ -166,17 +169,37 @@ def _names_row(frame: Frame, above: list[int], findings: Findings) -> int:
     return max(ranked)[-1]
 
 
+def _roles(frame: Frame) -> dict[int, str]:
+    """A row headed just "Max" or "Min" holds bounds, unless no other row could be the objective."""
+    roles = {row: words.row_role(frame.label(row)) for row in frame.others}
+    figured = [row for row in roles if roles[row] != "level" and any(map(is_figure, frame.within(row).values()))]
+    bare = [row for row in figured if words.key(frame.label(row)) in ("max", "min")]
+    if len(bare) == 1 and all(roles[row] in ("lower", "upper", "aside") for row in figured):
+        roles[bare[0]] = "objective"
+    return roles
+
+
 def _levels_row(frame: Frame) -> int:
-    """The row that the totals' formulas multiply by, or else the first whose label speaks of decisions."""
-    grid, constraints = frame.grid, set(frame.constraints)
+    """The row that the totals' formulas multiply by, or else the first whose label speaks of decisions,
+    or else one that explains the totals."""
+    grid, roles, constraints = frame.grid, frame.roles, set(frame.constraints)
     mentioned: Counter[int] = Counter()
     for place in grid.formulas:
         if place[0] in constraints:
             rows = {block.top for block in formulas.mentions(grid, place) if block.left == frame.start}
             mentioned.update(rows - {place[0]} if place[0] in rows else ())
-    roles = {row: words.row_role(frame.label(row)) for row in frame.others}
     for row, _ in mentioned.most_common():
         if roles.get(row) in ("level", ""):
             return row
     labelled = [row for row, role in roles.items() if role == "level" and not _mostly_words(frame.within(row))]
-    return min(labelled, key=lambda row: is_figure(grid.get(row, frame.sense + 1)), default=0)
+    unknown = (row for row, role in roles.items() if not role and any(map(glance, frame.within(row).values())))
+    found = labelled or [row for row in islice(unknown, _MOST_TRIED) if _explains_totals(frame, row)]
+    return min(found, key=lambda row: is_figure(grid.get(row, frame.sense + 1)), default=0)
+
+
+def _explains_totals(frame: Frame, levels: int) -> bool:
+    """Whether a column beside the senses shows each constraint times this row."""
+    return bool(frame.constraints) and any(
+        all(could_be(frame.grid.get(row, column), frame.total(row, levels, column)) for row in frame.constraints)
+        for column in (frame.sense - 1, frame.sense + 1, frame.sense + 2)
+    )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import NamedTuple
 
 from firmsim.errors import InputError, listed
@@ -14,6 +14,7 @@ from firmsim.formats.sheets.parts import folded, follows, is_top_name
 
 FIRST = 2  # the column of the first activity; the labels stand before it
 _LONGEST_NAME = 1000
+_HELD = ("title", "story", "teaches", "questions", "source", "money")  # of what a scenario says of itself
 
 
 class Entry(NamedTuple):
@@ -136,7 +137,7 @@ class _Composer:
             self._line(name, "shared" if owner == 0 or firm.members[owner] else "label", "" if row else "Constraint")
             entries = range(starts[row], starts[row + 1])
             for column, value in [(columns[entry], values[entry]) for entry in entries] or [(0, 0.0)]:
-                self._put(FIRST + column, Entry(value, "figure"))
+                self._put(FIRST + column, Entry(value, "coefficient", division=int(firm.activity_owner[column])))
             self._total()
             sense, *limits = self.limits[row]
             self._put(self.extras["Sense"], Entry(sense, "sense"))
@@ -214,8 +215,11 @@ class _Composer:
         ):
             if whose:
                 lost.append(f"A spreadsheet has no place for {what}; those of {listed(whose)} were left out.")
-        if firm.about.answer:
-            lost.append("A spreadsheet has no place for the known answer; it was left out.")
+        for name in (each.name for each in fields(firm.about) if each.name not in _HELD):
+            if getattr(firm.about, name):
+                lost.append(
+                    f"The scenario's {name.replace('_', ' ')} had to be left out: a spreadsheet has no such cell."
+                )
 
 
 def _limit(value: float) -> float | str:

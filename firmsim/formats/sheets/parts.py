@@ -52,6 +52,7 @@ class Parts:
             self.units = [Unit(HEADQUARTERS, None, "headquarters"), *map(Unit, names)]
         if len(self.units) > MAX_DEPTH and staged and not listing:
             findings.stop(f"the firm has {len(self.units):,} stages; the limit is {MAX_DEPTH}. Merge some of them.")
+        self._absence = "is not in the list of parts" if listing else "is not in the row of divisions"
         self.tree = Tree(self.units)
         self._exact = {unit.name: position for position, unit in enumerate(self.units)}
         self._loose = dict.fromkeys(_TOP, 0) | {folded(name): position for name, position in self._exact.items()}
@@ -61,7 +62,7 @@ class Parts:
         found = self._exact.get(name, self._loose.get(folded(name)))
         if found is None and name:
             hint = did_you_mean(name, [*self._exact, "shared"]) if len(self.findings.mistakes) < _MOST_HINTS else ""
-            self.findings.mistake(f"{at(*place)} names '{name}', which is not a part of the firm.{hint}")
+            self.findings.mistake(f"{at(*place)} names '{name}', which {self._absence}.{hint}")
         return found
 
 

@@ -35,8 +35,7 @@ class _Sorter:
         }
 
     def sort(self) -> Rows:
-        frame, found = self.frame, self.found
-        roles = {row: words.row_role(frame.label(row)) for row in frame.others}
+        frame, found, roles = self.frame, self.found, self.frame.roles
         found.measures = next((row for row in frame.others if self._is_measures(row)), 0)
         done = {found.measures} | self._signed_bounds()
         money = [row for row in frame.others if roles[row] == "objective" and row not in done]
@@ -49,7 +48,9 @@ class _Sorter:
                 getattr(found, roles[row]).extend((row, column) for column in self.cells[row])
             elif roles[row] != "aside" and row != frame.levels and self._figures(row):
                 left.append(row)
-        self._tell_of([row for row in left if roles[row] != "objective" or self._figures(row) > 1])
+            elif any(words.among(cell, words.WHOLE) for cell in (frame.label(row), *self.cells[row].values())):
+                self.findings.doubt(f"row {row} speaks of whole numbers, but firmsim lets activities take any value.")
+        self._tell_of([row for row in left if roles[row] != "objective" or not self._shows_objective(row)])
         for row in [*frame.constraints, *(row for row in frame.others if row not in done)]:
             self._check_stray_senses(row)
         return found
@@ -117,6 +118,15 @@ class _Sorter:
     def _is_grand_total(self, row: int) -> bool:
         sums = ("SUMPRODUCT(" in self.grid.formulas.get((row, column), "").upper() for column in self.cells[row])
         return words.column_role(self.frame.label(row)) == "total" or (len(self.cells[row]) == 1 and any(sums))
+
+    def _shows_objective(self, row: int) -> bool:
+        """Whether the row is only Solver's objective cell, which shows what the decision values come to."""
+        objective, figures = self.found.objective, [cell for cell in self.cells[row].values() if is_figure(cell)]
+        if not objective or len(figures) > 1:
+            return not objective
+        total = self.frame.total(objective, self.frame.levels, max(self.columns.activities) + 1)
+        directions = {words.implied_direction(self.frame.label(each)) for each in (row, objective)}
+        return could_be(figures[0], total) or (self._is_grand_total(row) and directions != {True, False})
 
     def _objective_hint(self) -> str:
         for row in self.frame.others:

@@ -20,6 +20,7 @@ ACTIVITY = _phrases("activity, activities, product, variable, decision variable,
 UNIT = _phrases("unit, measure, unit of measure, uom")
 SENSE = _phrases("sense, sign, relation, operator, inequality")
 NO_LIMIT = _phrases("none, no limit, unlimited, unbounded, free, inf, infinity, infinite, ∞")
+WHOLE = _phrases("int, integer, bin, binary")
 DASHES = ("-", "–", "—", "−")
 PARTS = ("part", "kind", "member of")
 SETTINGS = _phrases("firmsim layout, title, story, teaches, question, source, money, constant, objective constant")
@@ -37,16 +38,18 @@ _SENSES, _SHORT_SENSES = (
 )
 
 _GAINS = "profit|contribution|margin|net"
-_INCOME = "revenue|return|income|benefit|earning|npv|payoff|utility"
-_COSTS = "cost|expense|loss"
+_INCOME = "revenue|return|income|benefit|earning|npv|payoff|utility|saving|saved"
+_COSTS = "cost|expense|loss|lost"
 _AMOUNTS = "demand|sale|production|level|unit|quantity|qty|output|amount|order|value|bound|limit|allowed|required"
+_LIMITING = "max|maximum|min|minimum|most|least|upper|lower|limit|bound|cap|capacity|demand|required|needed|available"
 # Of these the first that matches the label of a row says what the row is.
 _ROWS = {
     "aside": r".*\b(reduced (cost|gradient)|shadow price|allowable (in|de)crease)\b.*",
     "upper": rf"upper( bound| limit)?s?|ub|at most|max(imum)?( ({_AMOUNTS})s?)*",
     "lower": rf"lower( bound| limit)?s?|lb|at least|min(imum)?( ({_AMOUNTS})s?)*",
     "objective": rf".*\b(objective|obj|m(ax|in)imi[sz]e|(max|min) z|{_GAINS}|{_INCOME}|{_COSTS})s?\b.*|z",
-    "level": r".*\b(level|decision|solution|value|quantity|quantities|qty|amount|plan|produced?|production|make|made"
+    "level": rf"(?!.*\b({_LIMITING}|price|per unit|each)s?\b)"
+    r".*\b(level|decision|solution|value|quantity|quantities|qty|amount|plan|produced?|production|make|made"
     r"|changing|variable|number|units|batches|output|optimal|optimum)s?\b.*|x",
 }
 # The same for the heading of a column.
@@ -54,8 +57,8 @@ _COLUMNS = {
     "owner": r"belongs to|owner|division",
     "unit": r"units?|measure|units? of measure|uom",
     "up to": r"up to",
-    "aside": r".*\b(slack|surplus|unused|remaining|left ?over|left$|spare|shadow|dual|binding|status|note|comment|remark"
-    r"|allowable|difference|check)s?\b.*",
+    "aside": r".*\b(slack|surplus|unused|remaining|left ?over|left$|spare|shadow|dual|binding|status|note|comment"
+    r"|remark|allowable|difference|check)s?\b.*",
     "total": r".*\b(lhs|left hand|left side|used|usage|use|consumed|actual|sumproduct|achieved|provided|supplied"
     r"|shipped)\b.*",
     "limit": r".*\b(rhs|right hand|right side|limit|available|availability|capacity|capacities|supply|required"
@@ -102,6 +105,10 @@ def row_role(label: str) -> str:
 def column_role(heading: Cell | None) -> str:
     role = _first_match(_COLUMNS, key(heading))
     return "total" if role == "sum" else role
+
+
+def speaks_of_limits(heading: Cell | None) -> bool:
+    return bool(re.search(rf"\b({_LIMITING})s?\b", key(heading)))
 
 
 def stated_direction(text: str) -> bool | None:

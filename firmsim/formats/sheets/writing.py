@@ -18,7 +18,7 @@ from firmsim.formats.sheets.layout import FIRST, Entry, Layout
 
 DARK, GREY = "1F3A5F", "666666"
 _TINTS = ("EDEDED", "DCE9F7", "FCE8D2", "DDF0DD", "EBE0F3")  # headquarters, then the divisions by turns
-_PROSE_COLUMNS = 7
+_PROSE_WIDTH = 115  # in characters
 
 _COMMENTS = {
     "Division": "Whose activity each column is. Write 'headquarters' for an activity of no division.",
@@ -73,6 +73,7 @@ def _styles() -> dict[str, dict[str, Any]]:
         "shared": {"font": font(bold=True, color=DARK)},
         "objective": {"font": font(bold=True), "alignment": centre},
         "figure": {"alignment": centre},
+        "coefficient": {"alignment": centre},
         "level": {"alignment": centre, "fill": fill("FFF7CC"), "border": box},
         "formula": {"font": font(color=GREY), "alignment": centre},
         "sense": {"alignment": centre, "number_format": "@"},
@@ -121,22 +122,25 @@ def write_workbook(layout: Layout, path: Path) -> None:
     sheet.freeze_panes = f"{letter(layout.corner[1])}{layout.corner[0]}"
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = len(widths) < 30
-    sheet.print_options.gridLines = True
     book.save(path)
 
 
 def _tint(entry: Entry) -> str:
-    if entry.style not in ("division", "activity"):
+    if entry.style not in ("division", "activity", "coefficient"):
         return ""
     return _TINTS[entry.division and 1 + (entry.division - 1) % (len(_TINTS) - 1)]
 
 
 def _fold_prose(sheet: Any, layout: Layout, widths: dict[int, int]) -> None:
     """Excel does not fit the height of a merged cell to its text, so estimate it."""
-    last = FIRST + _PROSE_COLUMNS - 1
-    width = sum(widths.get(column, 9) for column in range(FIRST, last + 1))
+    last, width = FIRST, widths[FIRST]
+    while width < _PROSE_WIDTH:
+        last += 1
+        width += widths.get(last, 9)
     for (row, _), entry in layout.cells.items():
-        if entry.style == "prose":
+        if entry.style == "title":
+            sheet.row_dimensions[row].height = 24
+        elif entry.style == "prose":
             sheet.merge_cells(start_row=row, end_row=row, start_column=FIRST, end_column=last)
             lines = sum(math.ceil(len(line) / width) or 1 for line in str(entry.value).split("\n"))
             sheet.row_dimensions[row].height = min(15 * lines + 3, 400)
