@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, Literal
 from firmsim.errors import InputError, did_you_mean, listed
 from firmsim.firm import Firm
 from firmsim.record import storage
-from firmsim.record.minutes import Minutes
+from firmsim.record.details import Details
+from firmsim.record.minutes import Minutes, Round
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,6 +25,7 @@ class Record:
     """The answer of a negotiation, and every round of every level that led to it.
 
     `plan`, `prices` and `subsidies` are empty, and `objective` is None, when there is no feasible plan to report.
+    (Another mechanism that stops without one keeps its last prices.)
     """
 
     firm: Firm
@@ -35,19 +37,38 @@ class Record:
     plan: Plan = field(default_factory=dict)  # the level of each activity of each division
     shortfalls: Mapping[str, float] = field(default_factory=dict)  # when infeasible
     growth: Plan = field(default_factory=dict)  # when unbounded: the direction in which activities grow
+    plan_round: int | None = None  # the round that the plan comes from, if not the last
+    details: Details = field(default_factory=dict)  # the raw form of what a mechanism or a behaviour adds to the tables
+
+    @property
+    def mechanism(self) -> str:
+        return self.settings.get("mechanism", "offers")
+
+    @property
+    def behaviours(self) -> Mapping[str, Mapping[str, Any]]:
+        """How each manager behaved that was not honest, by division."""
+        return self.settings.get("behaviours", {})
 
     @property
     def objective(self) -> float | None:
-        """The profit or cost of the plan."""
-        return self._in_own_sense(self.minutes[0].rounds[-1].profit) if self._has_plan else None
+        """The true profit or cost of the plan."""
+        truth = self.details.get("rounds", {}).get("true_objective")
+        if truth is None or not self._has_plan:
+            return self.reported_objective
+        return float(truth[(self.plan_round or 0) - 1])
+
+    @property
+    def reported_objective(self) -> float | None:
+        """The profit or cost of the plan by the managers' reports."""
+        return self._in_own_sense(self._final.profit) if self._has_plan else None
 
     @property
     def bound(self) -> float | None:
-        """No plan earns more, or costs less."""
-        if self.status in ("infeasible", "unbounded"):
+        """No plan earns more, or costs less. False reports give no bound."""
+        if self.status in ("infeasible", "unbounded") or "reports" in self.details:
             return None
-        top = self.minutes[0]
-        return self._in_own_sense(max(top.lowest_ceiling, top.rounds[-1].profit if self._has_plan else -math.inf))
+        ceiling = self.minutes[0].lowest_ceiling
+        return self._in_own_sense(max(ceiling, self._final.profit if self._has_plan else -math.inf))
 
     @property
     def gap(self) -> float | None:
@@ -65,7 +86,9 @@ class Record:
 
     @cached_property
     def subsidies(self) -> dict[str, float]:
-        """The last subsidy of each division, from the coordinator above it."""
+        """The last subsidy of each division, from the coordinator above it. Only the negotiation pays any."""
+        if self.mechanism != "offers":
+            return {}
         return self._last("subsidies", lambda minutes: [self.firm.units[unit].name for unit in minutes.members])
 
     @cached_property
@@ -96,14 +119,14 @@ class Record:
 
     def table(self, name: str, group: str | None = None) -> "pd.DataFrame":
         """A tidy table of the top level, or of the named group or stage. docs/record.md lists them."""
-        from firmsim.record.tables import TABLES
+        from firmsim.record.tables import TABLES, detailed
 
-        if name not in TABLES:
-            raise InputError(f"there is no table '{name}', only {listed(TABLES, 20)}.{did_you_mean(name, TABLES)}")
+        if name not in (names := list(dict.fromkeys([*TABLES, *self.details]))):
+            raise InputError(f"there is no table '{name}', only {listed(names, 20)}.{did_you_mean(name, names)}")
         unit = 0 if group is None else self.firm.position(group)
         if unit not in self.minutes:
             raise InputError(f"'{group}' has no members, so it held no rounds.")
-        return TABLES[name](self, self.minutes[unit])
+        return TABLES[name](self, self.minutes[unit]) if unit and name in TABLES else detailed(self, name)
 
     def tables(self) -> dict[str, "pd.DataFrame"]:
         """The tables that `firmsim run --out` writes, by name."""
@@ -127,12 +150,18 @@ class Record:
     def _has_plan(self) -> bool:
         return bool(self.plan) or (self.status == "optimal")
 
+    @property
+    def _final(self) -> Round:
+        return self.minutes[0].rounds[(self.plan_round or 0) - 1]
+
     def _in_own_sense(self, profit: float) -> float | None:
         return None if math.isnan(profit) else self.firm.sign * profit + self.firm.constant + 0.0
 
     def _last(self, what: str, names: Any) -> dict[str, float]:
         last: dict[str, float] = {}
+        # Prices that were posted stand whether or not they brought a feasible plan.
+        stand = self._has_plan or (self.mechanism != "offers" and self.status == "stopped")
         for minutes in self.minutes.values():
-            if self._has_plan and minutes.rounds and minutes.rounds[-1].profit_weight:
+            if stand and minutes.rounds and minutes.rounds[-1].profit_weight:
                 last.update(zip(names(minutes), (getattr(minutes.rounds[-1], what) + 0.0).tolist(), strict=True))
         return last

@@ -130,7 +130,15 @@ def _to_record(content: dict[str, Any], archive: zipfile.ZipFile) -> dict[str, A
     if 0 not in minutes or content["status"] not in ("optimal", "infeasible", "unbounded", "stopped"):
         raise ValueError("its top level or its status is missing")
     survey = content["survey"] and _to_minutes(content["survey"], array, firm)
-    return content | {"firm": firm, "minutes": minutes, "survey": survey}
+    details = {
+        name: {column: array(place) for column, place in columns.items()}
+        for name, columns in content.get("details", {}).items()
+    }
+    lengths = {"rounds": {len(minutes[0].rounds)}, "offers": {len(minutes[0].offers)}}
+    uneven = any(len(lengths.get(name, set()) | set(map(len, table.values()))) > 1 for name, table in details.items())
+    if uneven or not 0 <= (content.get("plan_round") or 0) <= len(minutes[0].rounds):
+        raise ValueError("its parts do not fit together")
+    return content | {"firm": firm, "minutes": minutes, "survey": survey, "details": details}
 
 
 def _to_minutes(stored: dict[str, Any], array: Callable[[Any], np.ndarray], firm: Firm) -> Minutes:

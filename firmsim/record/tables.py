@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from firmsim.firm import Floats, Ints
+from firmsim.record.details import DETAILS
 from firmsim.record.minutes import NEVER, Minutes
 from firmsim.vectors import NO_FLOATS, NO_INTS, Vectors
 
@@ -148,12 +149,21 @@ _OF_EACH_LEVEL = (rounds, prices, subsidies, offers, bills, mix)
 TABLES: dict[str, Callable[[Record, Minutes], pd.DataFrame]] = {
     table.__name__: table for table in (*_OF_EACH_LEVEL, plan, offer_plans, own_levels, shortfalls, use)
 }
-EXPORTED = (*TABLES, *(f"{part}_{table.__name__}" for part in ("inner", "survey") for table in _OF_EACH_LEVEL))
+EXPORTED = (*TABLES, *DETAILS, *(f"{part}_{table.__name__}" for part in ("inner", "survey") for table in _OF_EACH_LEVEL))
+
+
+def detailed(record: Record, name: str) -> pd.DataFrame:
+    """A table of the top level, with the columns that the mechanism or the behaviours add to it."""
+    table = TABLES[name](record, record.minutes[0]) if name in TABLES else pd.DataFrame()
+    for column, values in record.details.get(name, {}).items():
+        table[column] = values.astype(object) if values.dtype.kind == "U" else values.copy()
+    return table
 
 
 def exported(record: Record) -> dict[str, pd.DataFrame]:
     top = record.minutes[0]
-    tables = {table.__name__: table(record, top) for table in (*_OF_EACH_LEVEL, plan)}
+    names = dict.fromkeys([*(table.__name__ for table in (*_OF_EACH_LEVEL, plan)), *record.details])
+    tables = {name: detailed(record, name) for name in names}
     has_own = record.firm.activities_of(0).size > 0
     tables |= {"own_levels": own_levels(record, top)} if has_own else {}
     inner = {record.firm.units[unit].name: minutes for unit, minutes in record.minutes.items() if unit}

@@ -1,0 +1,16 @@
+"""What a mechanism or a behaviour adds to a record: tables of its own, and more columns for the usual ones."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+Columns = Mapping[str, np.ndarray]  # of numbers or of text, all of one length
+Details = Mapping[str, Columns]  # by the name of the table
+
+# The tables that firmsim's own mechanisms and behaviours add.
+DETAILS = ("reports", "silences", "excess", "average_plan", "quotas", "replies", "markets")
+
+
+def as_columns(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> Columns:
+    return {name: np.array([row[place] for row in rows]) for place, name in enumerate(names)}
