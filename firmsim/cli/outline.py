@@ -62,9 +62,9 @@ def show(firm: Firm) -> None:
 
 def _table(firm: Firm, units: list[dict[str, Any]]) -> Table:
     table = Table(box=None, pad_edge=False)
-    for heading in ("Name", "Kind", "Rows", "Activities", "Items on its bill", "Its rows"):
+    for heading in ("Name", "Kind", "Rows", "Activities", "Items touched", "First row"):
         table.add_column(
-            heading, justify="left" if heading in ("Name", "Kind", "Its rows") else "right", overflow="fold"
+            heading, justify="left" if heading in ("Name", "Kind", "First row") else "right", overflow="fold"
         )
     chain = all(unit.kind in ("stage", "headquarters") for unit in firm.units)
     positions = sorted(range(len(units)), key=lambda at: -at if chain else at)  # stages from first to last
@@ -74,6 +74,6 @@ def _table(firm: Firm, units: list[dict[str, Any]]) -> Table:
             "  " * (0 if chain else min(firm.depth[position], 8)) + plain(unit["name"]),
             unit["kind"],
             *(f"{unit[size]:,}" for size in ("rows", "activities", "items")),
-            plain(listed((firm.row_names[row] for row in firm.rows_of(position)), 2)),
+            plain("".join(firm.row_names[row] for row in firm.rows_of(position)[:1])),
         )
     return table

@@ -47,7 +47,7 @@ def command(
         firm = load(source, dec=dec, staged=staged, relax=relax, shared=shared, divisions=divisions, sheet=sheet)
         if save_dec is not None:
             raise InputError(
-                "--save-dec is only for MPS and LP models. `firmsim convert` writes this firm as one, with its .dec file.",
+                "--save-dec is only for MPS and LP models. `firmsim convert` writes this firm with a .dec file.",
                 source=source,
             )
     if as_json:

@@ -176,7 +176,7 @@ class _Reader:
         if stated and len(numbers) < (stated.number or 0):
             self.problems.doubt(
                 self.lines[stated.at],
-                f"NBLOCKS is {stated.number}, but the file lists {len(numbers)}. Rows that it does not list are shared.",
+                f"NBLOCKS is {stated.number}, but the file lists {len(numbers)}. Rows listed nowhere are shared.",
             )
         limits.check_size(divisions=len(numbers), source=self.problems.source)
         return {number: position for position, number in enumerate(sorted(numbers))}

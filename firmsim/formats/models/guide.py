@@ -93,7 +93,7 @@ def _located(folder: Path, name: str, line: int, problems: Problems) -> Path:
 
 
 def _joined(parts: list[Program], used: set[str], constant: float) -> tuple[Program, np.ndarray, dict[int, int]]:
-    """The objective is the master's. An activity has its division's bounds, narrowed by those that the master states."""
+    """The objective is the master's. An activity has its division's bounds, narrowed by the master's."""
     *divisions, master = parts
     names = list(dict.fromkeys(name for part in (master, *divisions) for name in part.activity_names if name in used))
     index = {name: column for column, name in enumerate(names)}

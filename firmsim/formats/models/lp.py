@@ -4,37 +4,17 @@ HiGHS has a reader too, but it names no lines and passes over some mistakes, suc
 """
 
 import re
-from collections.abc import Iterator
-from functools import cached_property
-from typing import NoReturn
 
 import numpy as np
 
-from firmsim.firm import Floats, Ints
+from firmsim.firm import Floats
 from firmsim.formats import limits
+from firmsim.formats.models.lp_sections import DISCRETE, HEADINGS, LpText
 from firmsim.formats.models.lp_terms import NAME, NUMBER, Sums
 from firmsim.formats.models.numbers import as_float
-from firmsim.formats.models.problems import NOT_LINEAR, Problems, below_zero, not_a_number, quoted
+from firmsim.formats.models.problems import NOT_LINEAR, below_zero, not_a_number, quoted
 from firmsim.formats.models.program import RANGE, Program
 
-_HEADINGS = {
-    "Maximize": "max|maximi[sz]e|maximum",
-    "Minimize": "min|minimi[sz]e|minimum",
-    "rows": r"subject[ \t]+to(?:[ \t]*:)?|such[ \t]+that:?|st\.?|s\.t\.?|lazy[ \t]+constraints",
-    "Bounds": "bounds?",
-    "Binary": "bin|binary|binaries",
-    "General": "gen|generals?|integers?",
-    "Semis": "semi-continuous|semis?",
-    "SOS": "sos",
-    "End": "end",
-}
-KEYWORD = re.compile("|".join([*_HEADINGS.values(), "free|subject|such|lazy|inf|infinity|nan"]), re.IGNORECASE)
-_HEADING = re.compile(
-    r"\n[ \t]*+(?=[a-z])(?:"
-    + "|".join(f"(?P<{name}>{spellings})" for name, spellings in _HEADINGS.items())
-    + r")(?:[ \t]*:?[ \t]*$|[ \t]++(?![<>=:]|free\b))",
-    re.IGNORECASE | re.MULTILINE,
-)
 _VALUE = rf"(?:[-+]\s*+)?(?:{NUMBER}|(?i:inf(?:inity)?+)(?![^\s<>=]))"
 _SENSE = r"(<=?+|>=?+|=[<>=]?+)"
 _LABEL = r"([^\s:<>=]++)[ \t]*+:"
@@ -48,20 +28,15 @@ _BOUND = re.compile(
 )
 _BROKEN_ROW = re.compile(rf"\s*+(?:{_LABEL})?(?:(?!\n[ \t]*+{_LABEL})[^<>=])*+([<>=].*)?")
 _ODD_NAME = re.compile(r"(?im)^(?:nan|inf|infinity|[$€£].*|.*[();/].*)$")
-_SPELLINGS = {"≤": "<=", "≥": ">=", "≦": "<=", "≧": ">=", "\u2212": "-", "\u2013": "-", "\u00a0": " ", "×": "*"}
 
 
 def parse(text: str, source: object) -> Program:
     return _Reader(text, source).read()
 
 
-class _Reader:
+class _Reader(LpText):
     def __init__(self, text: str, source: object) -> None:
-        if not text.isascii():
-            for typed, meant in _SPELLINGS.items():
-                text = text.replace(typed, meant)
-        self.text = "\n" + re.sub(r"\\.*", "", text)  # so that each line starts with a line break
-        self.problems = Problems(source)
+        super().__init__(text, source)
         self.sums = Sums(self.problems, self.line_at)  # the first is the objective
         self.labels: list[str | None] = []
         self.row_limits: list[tuple[float, float]] = []
@@ -71,68 +46,28 @@ class _Reader:
         self.unused: dict[str, int] = {}
         self.integers: dict[str, str] = {}  # the section that lists each
 
-    @cached_property
-    def _breaks(self) -> Ints:
-        return np.fromiter((found.start() for found in re.finditer("\n", self.text)), dtype=int)
-
-    def line_at(self, place: int) -> int:
-        return int(np.searchsorted(self._breaks, place, side="right"))
-
     def read(self) -> Program:
-        sections = list(self._sections())
+        sections = list(self.sections())
         self._objective(*sections[0][1:])
         for name, start, end in sections:
-            if name == "rows":
+            if name == "Rows":
                 self._rows(start, end)
         self.sums.read_waiting()
         for name, start, end in sections:
             if name == "Bounds":
                 self._bounds(start, end)
-            elif name in ("Binary", "General", "Semis", "SOS"):
+            elif name in DISCRETE:
                 self._integers(name, start, end)
         return self._program(maximize=sections[0][0] == "Maximize")
-
-    def _sections(self) -> Iterator[tuple[str, int, int]]:
-        first = _HEADING.search(self.text)
-        if not first or first.lastgroup not in ("Maximize", "Minimize") or self.text[: first.start()].strip():
-            self._refuse_start()
-        name, start = first.lastgroup or "", first.end()
-        for heading in _HEADING.finditer(self.text, start):
-            alone = self.text[heading.end() : heading.end() + 1] in ("", "\n")
-            if heading.lastgroup in ("Maximize", "Minimize") or not (alone or heading.lastgroup in ("rows", "Bounds")):
-                continue  # a row or an activity of that name
-            if heading[0].rstrip().endswith(":") and name == "rows" and not self._heads_bounds(heading):
-                continue
-            if heading.lastgroup == "rows" and name not in ("Maximize", "Minimize") and not alone:
-                continue
-            yield name, start, heading.start()
-            name, start = heading.lastgroup or "", heading.end()
-            if name == "End":
-                if rest := self.text[start:].lstrip():
-                    self.problems.doubt(self.line_at(len(self.text) - len(rest)), "what follows End is not read.")
-                return
-        self.problems.doubt(self.line_at(len(self.text.rstrip())), "the file ends without End. Was it cut short?")
-        yield name, start, len(self.text)
-
-    def _heads_bounds(self, heading: re.Match[str]) -> bool:
-        """Whether `Bounds:` on a line of its own is a heading, not the name of the row that follows."""
-        return heading.lastgroup == "Bounds" and bool(_BOUND.match(self.text, heading.end()))
-
-    def _refuse_start(self) -> NoReturn:
-        rest = self.text.lstrip()
-        word = "".join(rest[:200].split()[:1])
-        hint = self.problems.hint(word, ["Maximize", "Minimize"]) or " Start a comment with a backslash."
-        if re.match(r"(?i)/[*/]|(max|min)\w*:", word):
-            hint = " If this is lp_solve's own format, save the model as MPS."
-        line = self.line_at(len(self.text) - len(rest))
-        self.problems.stop(line, f"an LP file starts with the word Maximize or Minimize, not {quoted(word)}.{hint}")
 
     def _objective(self, start: int, end: int) -> None:
         start = found.end() if (found := _START.match(self.text, start, end)) else start
         if stray := re.compile("[<>=:]").search(self.text, start, end):
-            words = self.text[max(start, stray.start() - 60) : stray.start()].split("\n")[-2:][0].strip()
-            hint = self.problems.hint(words, ["Subject To"]) or " Put a line 'Subject To' before the first row."
-            self.problems.stop(self.line_at(stray.start()), f"the objective runs into a row.{hint}")
+            line = self.line_at(stray.start())
+            before = self.text[: self.text.rfind("\n", 0, stray.start())].rpartition("\n")[2].strip()
+            if hint := self.problems.hint(before, ["Subject To"]):
+                self.problems.stop(line - 1, f"there is no section {quoted(before)}.{hint}")
+            self.problems.stop(line, "the objective runs into a row. Put a line 'Subject To' before the first row.")
         self.sums.add(self.text[start:end].rstrip(), start)
 
     def _rows(self, at: int, end: int) -> None:
@@ -162,19 +97,18 @@ class _Reader:
     def _report_row(self, row: re.Match[str]) -> None:
         statement, right = row[0].strip(), (row[3] or "").lstrip("<>= \t").rstrip()
         line = self.line_at(row.end() - 1 if row[3] else row.end() - len(row[0].lstrip()))
-        first = statement.split()[0]
         if "->" in statement:
             self.problems.stop(line, f"this is an indicator constraint. {NOT_LINEAR}")
-        if not row[1] and statement.split("\n")[0].strip().isalpha() and (hint := self.problems.hint(first, _HEADINGS)):
-            self.problems.stop(
-                self.line_at(row.end() - len(row[0].lstrip())), f"there is no section {quoted(first)}.{hint}"
-            )
         if not row[3]:
             problem = f"{quoted(statement)} has no <=, >= or =."
         elif ":" in statement[len(row[1] or "") :].lstrip(" \t:").rpartition(row[3].rstrip())[0]:
             problem = f"the name of the row {quoted(statement)} must be one word."
         elif re.fullmatch(r"(?i)[-+]?(nan|[$€£]?[0-9.,']+[$€£]?)", right):
             problem = not_a_number(right)
+        elif right.endswith(";"):
+            problem = f"{quoted(statement)} ends in a semicolon. Take it out."
+        elif re.search(rf"[<>=]\s*+{_VALUE}$", right):
+            problem = f"the two limits of {quoted(statement)} must point the same way, as in '1 <= x + y <= 4'."
         else:
             problem = f"{quoted(statement)} must end in one number. Put all activities on the left of <=, >= or =."
         self.problems.add(line, " ".join(problem.split()))
@@ -188,6 +122,8 @@ class _Reader:
         while True:
             while (bound := _BOUND.match(self.text, at, end)) and (bound[2] or bound[4] or bound[6]):
                 left, left_sense, name, sense, right, free = bound.groups()
+                if left_sense and (free or (sense and not {"<", ">"} & {*left_sense} & {*sense})):
+                    break
                 at = bound.end()
                 column = self._column(name, at - 1)
                 if free:
@@ -202,7 +138,7 @@ class _Reader:
             if not (broken := re.compile(r"\S.*").search(self.text, at, end)):
                 return
             words = broken[0].split()
-            hint = self.problems.hint(words[0], _HEADINGS) if len(words) == 1 else ""
+            hint = self.problems.hint(words[0], HEADINGS) if len(words) == 1 else ""
             problem = f"{quoted(broken[0].strip())} is not a bound such as 'x <= 4', '1 <= x <= 4' or 'x free'.{hint}"
             self.problems.add(self.line_at(broken.start()), problem)
             at = broken.end()

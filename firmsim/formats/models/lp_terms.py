@@ -10,6 +10,7 @@ import scipy.sparse as sp
 
 from firmsim.firm import Floats, Ints
 from firmsim.firm.parts import INFINITY
+from firmsim.formats.models.lp_sections import HEADINGS
 from firmsim.formats.models.numbers import as_floats
 from firmsim.formats.models.problems import NOT_LINEAR, Problems, not_a_number, quoted
 
@@ -104,11 +105,11 @@ class Sums:
         words = term.split()
         if not words:
             return "a + or - has no term after it."
-        if re.match(r"(?i)nan$|inf(inity)?$|[0-9.]+,[0-9]", words[0]):
+        if re.match(r"(?i)nan$|inf(inity)?$|[0-9.]+,[0-9]|[$€£][0-9]", words[0]):
             return not_a_number(words[0])
-        if "(" in term and not re.match(NAME, term.lstrip("(")[:1] if term[0] == "(" else term):
+        if re.search(r"(?:^|[\s*]|^[0-9.]+)\(", term):
             return f"{quoted(term)} has brackets, which LP files do not multiply out. Write each term on its own."
-        hint = self.problems.hint(" ".join(words[-2:]), ["Subject To"])
+        hint = self.problems.hint(words[0], HEADINGS) or self.problems.hint(" ".join(words[-2:]), ["Subject To"])
         return f"{quoted(term)} is not a term such as '3 x'.{hint or ' Is a + or - missing, or a space too many?'}"
 
 

@@ -66,7 +66,6 @@ class Sections:
                     return
                 start = at + 1
             self._take(lines[start:])
-            limits.check_size(len(self.rows) - 1, len(self.columns), source=self.problems.source)
         last = text.rstrip().count("\n") + 1
         self.problems.stop(last, "the file ends without ENDATA. If it was not cut short, add that line.")
 
@@ -93,6 +92,7 @@ class Sections:
         }
         if len(lines):
             readers.get(self.section, self._other)(lines)
+            limits.check_size(len(self.rows) - 1, len(self.columns), source=self.problems.source)
 
     def _other(self, lines: Lines) -> None:
         if self.section in _QUADRATIC:
@@ -106,9 +106,9 @@ class Sections:
             if word.upper() == "NAME":
                 continue
             if self.section == "OBJNAME":
-                self.objective_name = word
+                self.objective_name, self.section = word, ""
             elif self.section.startswith("OBJSENS"):
-                self.maximize = word.upper().startswith("MAX")
+                self.maximize, self.section = word.upper().startswith("MAX"), ""
                 if not word.upper().startswith(("MAX", "MIN")):
                     self.problems.add(line, f"OBJSENSE must be MAX or MIN, not {quoted(word)}.")
             else:
@@ -119,7 +119,7 @@ class Sections:
         """The lines that are `right`. The others are reported."""
         if right.all():
             return lines
-        for at in np.flatnonzero(~right):
+        for at in np.flatnonzero(~right).tolist():
             words, line = lines.line(at), lines.number[at]
             if len(words) == 1 and (hint := self.problems.hint(words[0], _PLAIN)):
                 self.problems.stop(line, f"there is no section {quoted(words[0])}.{hint}")
@@ -156,7 +156,7 @@ class Sections:
         right = (lines.count % 2 == 1) & (lines.count > 1)
         lines = self._shaped(lines, right, "an activity, then pairs of a row and a number")
         start = 0
-        for at in np.flatnonzero(lines.field(1) == "'MARKER'"):
+        for at in np.flatnonzero(lines.field(1) == "'MARKER'").tolist():
             self._entries(lines[start:at])
             self.among_integers, start = lines.line(at)[-1].upper() == "'INTORG'", at + 1
         self._entries(lines[start:])

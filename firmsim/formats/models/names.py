@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from firmsim.errors import listed
 from firmsim.firm import Firm, Ints
-from firmsim.formats.models import dec, lp, mps_sections
+from firmsim.formats.models import dec, lp_sections, mps_sections
 from firmsim.formats.models.program import RANGE
 
 LONGEST = 240  # CPLEX and GLPK stop at 255, and a repeated name gets a number
@@ -26,7 +26,11 @@ def for_lp(name: str) -> str:
     name = _NOT_IN_LP.sub("_", name[:LONGEST].replace("[", "(").replace("]", ")"))
     if name.count("(") != name.count(")"):
         name = re.sub("[()]", "_", name)
-    return f"_{name}" if name.upper() in _RESERVED or lp.KEYWORD.fullmatch(name) or _BAD_LP_START.match(name) else name
+    return (
+        f"_{name}"
+        if name.upper() in _RESERVED or lp_sections.KEYWORD.fullmatch(name) or _BAD_LP_START.match(name)
+        else name
+    )
 
 
 def written(

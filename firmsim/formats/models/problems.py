@@ -33,8 +33,8 @@ class Problems:
         """A problem past which the file cannot be read."""
         raise InputError(*_placed([*self.errors, (line, problem)]), source=self.source)
 
-    def doubt(self, line: int, remark: str) -> None:
-        self._doubts.append((line, remark))
+    def doubt(self, line: int, problem: str) -> None:
+        self._doubts.append((line, problem))
 
     def hint(self, word: str, choices: Collection[str]) -> str:
         """`did_you_mean`, kept quick for a file with many names or many mistakes."""

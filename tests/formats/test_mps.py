@@ -1,0 +1,158 @@
+import numpy as np
+import pytest
+
+from tests.formats.models import DEC, LP, MPS, changed, figures, read, refusal
+
+SENSE = "NAME steel\nOBJSENSE\n    MAX\n"
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (SENSE, SENSE),
+        (SENSE, "NAME\nOBJSENSE MAXIMIZE\n"),
+        (SENSE, "*SENSE:Maximize\nNAME two steel plants\n"),
+        (SENSE, "*SENSE:Minimize\nobjsense\nmax\nNAME 12\nOBJNAME profit\n"),
+        ("\n    ", "\n"),
+        ("\n", " \n\n "),
+        ("  ", "\t"),
+        ("  ", "\u00a0\x0c"),
+        ("COLUMNS\n", "columns\n* a remark on ROWS\n   * another\n"),
+        (" L  ", " l  "),
+        ("iron 8\n", "iron 0.8D1 $ a remark\n"),
+        ("iron 8\n    p1 ", "iron 8"),
+        ("    rhs ", " "),
+        ("    rhs ", " RHS"),
+        ("UP bnd  q2 50", "fr q2\n LO q2 0\n up q2 50\n PL bnd p1\n UP bnd p2 1e30"),
+        ("ENDATA\n", "RANGES\nQUADOBJ\nENDATA"),
+    ],
+)
+def test_other_spellings_give_the_firm_of_the_lp_file(tmp_path, old, new):
+    firm, warned = read(tmp_path, changed(MPS, old, new))
+    assert (figures(firm), warned) == (figures(read(tmp_path, LP)[0]), "")
+
+
+@pytest.mark.parametrize(
+    ("kind", "span", "limits"),
+    [("L", -5, (75, 80)), ("G", 5, (80, 85)), ("E", 5, (80, 85)), ("E", -5, (75, 80)), ("L", 0, (80, 80))],
+)
+def test_ranges(tmp_path, kind, span, limits):
+    firm, _ = read(
+        tmp_path, MPS.replace("L  iron", f"{kind}  iron").replace("BOUNDS", f"RANGES\n r iron {span}\nBOUNDS")
+    )
+    assert (firm.row_lower[0], firm.row_upper[0]) == limits
+
+
+def test_the_objective_s_right_hand_side_is_minus_the_constant(tmp_path):
+    assert read(tmp_path, changed(MPS, "furnace2 4", "furnace2 4 profit 25"))[0].constant == -25
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "words"),
+    [
+        ("p1  coal1", "p1  caol1", 13, "no row 'caol1'. Did you mean 'coal1'?"),
+        ("rhs  iron", "rhs  irn", 21, "Did you mean 'iron'?"),
+        ("BOUNDS", "RANGES\n r irn 3\nBOUNDS", 25, "Did you mean 'iron'?"),
+        ("bnd  q2", "bnd  qq2", 25, "no activity 'qq2'. Did you mean 'q2'?"),
+        (" L  furnace2", " L  furnace2\n L  iron", 11, "line 6 has a row 'iron' too"),
+        ("p2  coal1", "p2  iron", 15, "line 14 gives 'p2' a number in row 'iron' too"),
+        ("furnace2 4", "furnace2 4 iron 70", 23, "another number"),
+        (" L  iron", " X  iron", 6, "N, L, G or E"),
+        ("iron 8\n", "iron NaN\n", 12, "not a number"),
+        ("iron 8\n", "iron 1e25\n", 12, "not a number"),
+        ("iron 8\n", "iron 8,5\n", 12, "comma"),
+        ("iron 8\n", "iron\n", 12, "pairs of a row and a number"),
+        ("iron 80", "iron nan", 21, "not a number"),
+        ("q2 50", "q2 fifty", 25, "not a number"),
+        ("UP bnd", "UB bnd", 25, "a kind"),
+        ("MAX\n", "UP\n", 3, "MAX or MIN"),
+        ("ROWS", "ROWZ", 4, "Did you mean 'ROWS'?"),
+        ("BOUNDS", "BOUND", 24, "Did you mean 'BOUNDS'?"),
+        ("ENDATA\n", "", 25, "without ENDATA"),
+        ("ENDATA", "QUADOBJ\n p1 p1 2\nENDATA", 27, "quadratic"),
+        ("ENDATA", "QCMATRIX iron\n p1 p1 2\nENDATA", 27, "quadratic"),
+        ("ENDATA", "INDICATORS\n IF iron p1 1\nENDATA", 27, "indicator"),
+    ],
+)
+def test_a_mistake_is_named_with_its_line(tmp_path, old, new, line, words):
+    message = refusal(tmp_path, changed(MPS, old, new))
+    assert "model.mps" in message
+    assert any(f"line {line}:" in part and words in part for part in message.split("\n")), message
+
+
+def test_all_mistakes_come_at_once(tmp_path):
+    text = MPS.replace("p1  coal1", "p1  x").replace("iron 80", "iron ?").replace("bnd  q2", "bnd  z")
+    assert "3 problems" in refusal(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        (
+            "  furnace1 2\n    p2  profit 80",
+            "\n p2 profit 80\n p1 furnace1 2\n p2",
+            "line 15: activity 'p1' comes again",
+        ),
+        ("furnace2 4", "furnace2 4\n other iron 1", "line 24: RHS holds several sets. Only the first"),
+        ("rhs  furnace2", "other furnace2", "line 23: RHS holds several sets. They are read as one"),
+    ],
+)
+def test_a_doubtful_form_is_read_rightly_with_a_warning(tmp_path, old, new, words):
+    firm, warned = read(tmp_path, changed(MPS, old, new))
+    assert words in warned
+    assert figures(firm) == figures(read(tmp_path, LP)[0])
+
+
+def test_a_second_row_of_kind_n_limits_nothing(tmp_path):
+    firm, warned = read(tmp_path, changed(MPS, "L  iron", "N  iron"))
+    assert (firm.row_lower[0], firm.row_upper[0], firm.objective[0]) == (-np.inf, np.inf, 90)
+    assert "line 6: 2 rows are of kind N" in warned
+
+
+def test_an_upper_bound_below_zero_gets_a_warning_unless_there_is_a_lower(tmp_path):
+    assert "line 25: 'q2' has an upper bound below 0" in read(tmp_path, changed(MPS, "q2 50", "q2 -5"))[1]
+    firm, warned = read(tmp_path, changed(MPS, "q2 50", "q2 -5\n MI bnd q2"))
+    assert (firm.lower[3], firm.upper[3], warned) == (-np.inf, -5, "")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "upper"),
+    [
+        ("    q1  profit", " M 'MARKER' 'INTORG'\n q1 profit", [np.inf, np.inf, 1, 50]),
+        ("UP bnd  q2 50", "BV bnd q2", [np.inf, np.inf, np.inf, 1]),
+        ("UP bnd", "UI bnd", [np.inf, np.inf, np.inf, 50]),
+        ("UP bnd  q2 50", "LO bnd q2 3\n SC bnd q2 50", [np.inf, np.inf, np.inf, 50]),
+        ("ENDATA", "SOS\n S1 SOS s 1\n q1 1\n q2 2\nENDATA", [np.inf, np.inf, np.inf, 50]),
+    ],
+)
+def test_discrete_activities_need_relax(tmp_path, old, new, upper):
+    assert "'q2'), and prices coordinate only a linear plan. Add --relax" in refusal(tmp_path, changed(MPS, old, new))
+    firm, _ = read(tmp_path, changed(MPS, old, new), relax=True)
+    assert (firm.lower.tolist(), firm.upper.tolist()) == ([0] * 4, upper)
+
+
+def test_fixed_columns_may_have_spaces_in_names(tmp_path):
+    lines = [
+        "NAME",
+        "ROWS",
+        " N  cost",
+        " G  my row",
+        "COLUMNS",
+        "    my x      cost                2.   my row              4.",
+        "RHS",
+        "              my row             12.",
+        "ENDATA",
+    ]
+    firm, warned = read(tmp_path, "\n".join(lines), "BLOCK 1 my_row")
+    assert (firm.activity_names, firm.row_lower[0], firm.matrix[0, 0]) == (("my_x",), 12, 4)
+    assert "some names hold spaces" in warned
+
+
+def test_an_activity_that_runs_over_many_batches_is_one_activity(tmp_path):
+    rows = range(12_000)
+    text = "\n".join(
+        ["ROWS", " N c", *(f" L r{n}" for n in rows), "COLUMNS", *(f" long_name r{n} {n + 1}" for n in rows)]
+    )
+    firm, warned = read(tmp_path, text + "\nENDATA", "NBLOCKS 0")
+    assert (firm.matrix.data.tolist(), firm.matrix.shape[1], warned) == ([n + 1 for n in rows], 1, "")
+    assert "line 24004: there is no row 'z'" in refusal(tmp_path, text + "\n long_name z 1\nENDATA", DEC)
