@@ -11,7 +11,8 @@ from tests.support import judge
     "dec",
     [
         "presolved 0 nblocks 2 block 1 coal1 furnace1 Block 2 coal2 furnace2",
-        "\\ a remark\nINCOMPLETE 1\nCONSDEFAULTMASTER 0\nBLOCKCONS 2 \\ south\ncoal2 furnace2\nBLOCKCONSS 1\ncoal1 furnace1",
+        "\\ a remark\nINCOMPLETE 1\nCONSDEFAULTMASTER 0\n"
+        "BLOCKCONS 2 \\ south\ncoal2 furnace2\nBLOCKCONSS 1\ncoal1 furnace1",
         "MASTERCONS iron BLOCK 1 coal1 BLOCK 2 coal2 furnace2 BLOCK 1 furnace1 coal1",
         DEC + "BLOCKVARS 1 p1 BLOCKVAR 2 q1 MASTERVARS MASTERVAR STATICVARS STATICVAR LINKINGVARS p2 LINKINGVAR q2",
     ],

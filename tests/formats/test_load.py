@@ -166,7 +166,8 @@ def guide(tmp_path):
     for name, content in {
         "north.cplex": "min\n x\nst\n c1: x + both <= 4\nbounds\n -2 <= x\n y <= 3\nend",
         "South plant.cplex": "min\n 0 z\nst\n c1: z + both <= 6\nend",
-        "master.cplex": "max\n -x + y + z + 5 both - trade\nst\n c1: y + z - trade <= 1\nbounds\n both <= 2\n DUMMY <= 1\nend",
+        "master.cplex": "max\n -x + y + z + 5 both - trade\nst\n c1: y + z - trade <= 1\n"
+        "bounds\n both <= 2\n DUMMY <= 1\nend",
     }.items():
         (tmp_path / "parts").mkdir(exist_ok=True)
         (tmp_path / "parts" / name).write_text(content)

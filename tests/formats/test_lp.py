@@ -54,8 +54,8 @@ def test_names_that_look_like_something_else(tmp_path, name):
 
 
 def test_ranges_constants_bounds_and_rows_without_names(tmp_path):
-    text = "min\n 7 + x - y - 2\nst\n 1 <= x + y + 1 <= 4\n c1: 9 >= x - y >= -2\n x == 3\n none: >= 0\nbounds\n x free\n y = 2\nend"
-    firm, _ = read(tmp_path, text, "NBLOCKS 0")
+    text = "min\n 7 + x - y - 2\nst\n 1 <= x + y + 1 <= 4\n c1: 9 >= x - y >= -2\n x == 3\n none: >= 0\n"
+    firm, _ = read(tmp_path, text + "bounds\n x free\n y = 2\nend", "NBLOCKS 0")
     assert firm.row_names == ("c1_", "c1", "c3", "none")
     assert (firm.row_lower.tolist(), firm.row_upper.tolist()) == ([0, -2, 3, 0], [3, 9, 3, np.inf])
     assert (firm.lower.tolist(), firm.upper.tolist(), firm.constant) == ([-np.inf, 2], [np.inf, 2], 5)

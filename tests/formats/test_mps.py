@@ -103,6 +103,11 @@ def test_a_doubtful_form_is_read_rightly_with_a_warning(tmp_path, old, new, word
     assert figures(firm) == figures(read(tmp_path, LP)[0])
 
 
+def test_a_row_may_be_called_like_a_section(tmp_path):
+    text = changed(MPS, "rhs  furnace2", "furnace2").replace("furnace2", "name").replace("rhs ", "")
+    assert read(tmp_path, text, "NBLOCKS 0")[0].row_upper.tolist() == [80, 12, 10, 15, 4]
+
+
 def test_a_second_row_of_kind_n_limits_nothing(tmp_path):
     firm, warned = read(tmp_path, changed(MPS, "L  iron", "N  iron"))
     assert (firm.row_lower[0], firm.row_upper[0], firm.objective[0]) == (-np.inf, np.inf, 90)

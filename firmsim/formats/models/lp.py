@@ -44,6 +44,7 @@ class _Reader(LpText):
         self.upper: dict[int, float] = {}
         self.negative: dict[str, int] = {}  # where an upper bound below 0 stands
         self.unused: dict[str, int] = {}
+        self.slash_noted = False
         self.integers: dict[str, str] = {}  # the section that lists each
 
     def read(self) -> Program:
@@ -210,11 +211,13 @@ class _Reader(LpText):
             problem = not_a_number(name)
         elif name.endswith(";"):
             problem = f"{quoted(name)} ends in a semicolon. Take it out: LP files have none at the end of a line."
-        elif re.fullmatch(r".*/[0-9.]+", name):
+        elif re.fullmatch(r".*/[0-9.]+", name) and not self.slash_noted:
+            self.slash_noted = True
             report, problem = self.problems.doubt, f"{quoted(name)} is read as a name, since LP files do not divide."
         else:
             return
-        report(self.line_at(self.text.find(name)), problem)
+        found = re.search(rf"{re.escape(name)}(?![^-+*<>=\s])", self.text)
+        report(self.line_at(found.start()) if found else 0, problem)
 
 
 def _vector(stated: dict[int, float], size: int, default: float) -> Floats:

@@ -48,10 +48,10 @@ def mps(program: Program, title: str) -> Iterator[str]:
     yield "RHS"
     if program.constant:
         yield _card("", sides, objective, -program.constant)
-    yield from (_card("", sides, rows[row], float(side[row])) for row in np.flatnonzero(side))
+    yield from (_card("", sides, rows[row], side[row]) for row in np.flatnonzero(side).tolist())
     if (ranged := ranged_rows(program)).size:
         yield "RANGES"
-        yield from (_card("", ranges, rows[row], upper[row] - lower[row]) for row in ranged)
+        yield from (_card("", ranges, rows[row], upper[row] - lower[row]) for row in ranged.tolist())
     yield "BOUNDS"
     for name, low, high in _bounded(program):
         if low == high:

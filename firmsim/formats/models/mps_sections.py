@@ -74,8 +74,8 @@ class Sections:
         words = lines[short].field(0)
         headings = {word for word in set(words) if word.upper() in SECTIONS}
         found = short[np.fromiter(map(headings.__contains__, words), dtype=bool, count=words.size)] if headings else []
-        # `rhs 5` is the right-hand side of a row called rhs, and `NAME 5` a model called 5.
-        return [at for at in found if lines.line(at)[0].upper() == "NAME" or np.isnan(as_float(lines.line(at)[-1]))]
+        # `name 5` is the right-hand side of a row called name. Before ROWS, `_other` passes over it.
+        return [at for at in found if np.isnan(as_float(lines.line(at)[-1]))]
 
     def _begin(self, heading: Lines) -> None:
         self.section = heading.line(0)[0].upper()

@@ -46,7 +46,7 @@ def write(firm: Firm, path: Path) -> list[str]:
     if is_lp and (ranged := model_lines.ranged_rows(program)).size:
         notes.append(
             f"Each row with two limits ({listed((row_names[row] for row in ranged), 3)}) is written as an equation "
-            f"with a bounded variable, '{RANGE}...'. firmsim reads it back as it was; other programs show that variable."
+            f"with a bounded variable, '{RANGE}...'. firmsim reads the row back; other programs show the variable."
         )
     structure = dec.as_text(program, _blocks(firm, units, staged), staged)
     dec_path = _dec_path(path, structure)
