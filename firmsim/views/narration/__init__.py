@@ -1,7 +1,45 @@
 """A record, told in plain sentences."""
 
+import textwrap
+
+from firmsim.errors import InputError
 from firmsim.record import Record
+from firmsim.views.narration.lines import Line, Passage
+from firmsim.views.narration.narrator import Narrator
+from firmsim.views.narration.offers import OffersNarrator
+
+__all__ = ["NARRATORS", "Line", "Narrator", "Passage", "explanation", "narrate", "narrator_of"]
+
+# By `record.settings["mechanism"]`. One that is not listed gets the plain Narrator.
+NARRATORS: dict[str, type[Narrator]] = {"offers": OffersNarrator}
+DEEPEST_INDENT = 12
 
 
-def explanation(record: Record) -> str:
-    return f"{record.rounds.to_string(index=False)}\n{record.message}"
+def narrator_of(record: Record) -> Narrator:
+    return NARRATORS.get(record.settings.get("mechanism") or "offers", Narrator)(record)
+
+
+def narrate(record: Record, round: int) -> Passage:
+    """One round as data: a `title`, and `lines` that each have a `kind`, a `text` and a `depth`.
+
+    Round 0 holds the opening offers. `print` shows the passage as text.
+    """
+    last = len(record.minutes[0].rounds)
+    if round not in range(last + 1):
+        raise InputError(f"there is no round {round!r}. The record has the rounds 0 to {last}.")
+    return narrator_of(record).round(int(round))
+
+
+def explanation(record: Record, width: int = 100) -> str:
+    """The whole negotiation in plain sentences, in lines of at most `width` characters."""
+    return "\n\n".join(_as_text(passage, width) for passage in narrator_of(record).passages())
+
+
+def _as_text(passage: Passage, width: int) -> str:
+    rows = [passage.title]
+    for line in passage.lines:
+        indent = "  " * (1 + min(line.depth, DEEPEST_INDENT))
+        rows += textwrap.wrap(
+            line.text, width, initial_indent=indent, subsequent_indent=indent + "    ", break_on_hyphens=False
+        )
+    return "\n".join(rows)

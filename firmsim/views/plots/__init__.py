@@ -1,17 +1,17 @@
-"""Plots of a Record."""
+"""Plots of a Record. Each is a function `plot(record, ax=None, ...)` that returns the Axes, or the first of its panels.
 
-import os
+- `ax`: an Axes to draw in, or an empty Figure, which the plot sizes and may divide into panels. With either, pyplot is
+  left alone. Without, the plot makes a pyplot figure.
+- `group`: show the rounds within this group or stage.
+- `upto`: draw only as far as this round, on axes that fit the whole run.
+- `earlier`: another Record, drawn as faint lines.
+"""
 
-from matplotlib.figure import Figure
+from firmsim.views.plots.blocks import structure
+from firmsim.views.plots.convergence import prices
+from firmsim.views.plots.output import animate, write_plot
+from firmsim.views.plots.progress import bounds, gains, subsidies
+from firmsim.views.plots.regions import region
+from firmsim.views.plots.shares import mix, use
 
-from firmsim.files import whole_file
-from firmsim.record import Record
-
-
-def write_plot(record: Record, name: str, path: str | os.PathLike[str]) -> None:
-    figure = Figure()
-    ax = figure.subplots()
-    for _, rows in list(record.table(name).groupby("item"))[:8]:
-        ax.plot(rows["round"], rows["price"])
-    with whole_file(path) as scratch:
-        figure.savefig(scratch)
+__all__ = ["animate", "bounds", "gains", "mix", "prices", "region", "structure", "subsidies", "use", "write_plot"]

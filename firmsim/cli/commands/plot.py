@@ -1,0 +1,76 @@
+"""firmsim plot"""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from firmsim.cli import options
+from firmsim.cli.records import RecordOrSource, record_of
+from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Staged
+from firmsim.cli.terminal import plain
+from firmsim.errors import InputError
+
+Kind = StrEnum("Kind", ["prices", "bounds", "subsidies", "gains", "mix", "use", "region", "structure"])
+Out = Annotated[
+    Path, typer.Option("--out", "-o", metavar="FILE", help="A .png, .svg or .pdf; a .gif is the animation.")
+]
+Items = Annotated[list[str] | None, typer.Option("--item", metavar="NAME", help="Show this item. May be repeated.")]
+Only = Annotated[list[str] | None, typer.Option("--only", metavar="NAME", help="Show this division. May be repeated.")]
+_FLAGS = {"items": "--item", "divisions": "--only"}
+
+
+def command(
+    context: typer.Context,
+    source: RecordOrSource,
+    out: Out,
+    kind: Annotated[Kind | None, typer.Option(help="Which plot. Default: prices.", case_sensitive=False)] = None,
+    item: Items = None,
+    only: Only = None,
+    group: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Show the rounds within this group or stage.")
+    ] = None,
+    upto: Annotated[int | None, typer.Option(metavar="ROUND", min=0, help="Draw only as far as this round.")] = None,
+    earlier: Annotated[str | None, typer.Option(metavar="SOURCE", help="Draw this run too, as faint lines.")] = None,
+    dec: Dec = None,
+    staged: Staged = False,
+    relax: Relax = False,
+    shared: Shared = None,
+    divisions: Divisions = None,
+    sheet: Sheet = None,
+    accept: options.Accept = None,
+    inner: options.Inner = None,
+    max_rounds: options.MaxRounds = None,
+    time_limit: options.TimeLimit = None,
+    forget: options.Forget = None,
+    steady: options.Steady = None,
+    pools: options.Pools = None,
+    survey: options.Survey = None,
+    gap: options.Gap = None,
+) -> None:
+    """Draw a plot or an animation of a negotiation."""
+    from inspect import signature
+
+    from firmsim.views.plots import output
+
+    chosen: dict[str, Any] = options.given(items=item, divisions=only, group=group, upto=upto, earlier=earlier)
+    name, moving = str(kind or "prices"), out.suffix.lower() == ".gif"
+    known = signature(output.animate if moving else output.PLOTS[name]).parameters
+    idle = [_FLAGS.get(option, f"--{option}") for option in chosen if option not in known]
+    if idle := idle + ["--kind"] * bool(moving and kind):
+        raise InputError(
+            *(f"{flag} does not apply to the {'animation' if moving else f'{name} plot'}." for flag in idle)
+        )
+    if not moving:
+        output.check(name, out)
+
+    record = record_of(source, context.params)
+    if earlier:
+        same_file = {key: context.params[key] for key in ("dec", "staged", "relax", "shared", "divisions", "sheet")}
+        chosen["earlier"] = record_of(earlier, same_file if earlier == source else {})
+    if moving:
+        output.animate(record, out, **chosen)
+    else:
+        output.write_plot(record, name, out, **chosen)
+    print(plain(f"Wrote {out}"))

@@ -1,0 +1,197 @@
+"""The sentences that hold for any mechanism: what was announced, what was answered, and where that leaves the firm."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from firmsim.firm import Floats, Ints
+from firmsim.record import Record
+from firmsim.views.answer import headline
+from firmsim.views.firm_tables import amount
+from firmsim.views.level import Level
+from firmsim.views.narration.lines import Line, Passage, deeper
+from firmsim.views.wording import Wording, counted, denoised
+
+FEW_MEMBERS, FEW_ITEMS = 12, 30  # up to here, everything is told
+MEMBERS_TOLD, TERMS_TOLD = 4, 5  # of more than that
+FEW_INNER_ROUNDS = 8
+
+
+class Narrator:
+    """Tells a record. A mechanism's narrator overrides the parts that it words otherwise.
+
+    Each part of a round is a method of a Level and the round's number, and yields Lines.
+    """
+
+    def __init__(self, record: Record) -> None:
+        self.record, self.firm, self.top = record, record.firm, Level(record)
+        small = all(m.members.size <= FEW_MEMBERS and m.items.size <= FEW_ITEMS for m in record.minutes.values())
+        self.words = Wording(self.firm, FEW_ITEMS if small else TERMS_TOLD)
+
+    def passages(self, rounds: Iterable[int] | None = None) -> list[Passage]:
+        """The preface, the rounds (all, unless some are named) and the ending."""
+        numbers = range(len(self.top.rounds) + 1) if rounds is None else rounds
+        passages = [Passage("How to read this", tuple(self.preface())), *map(self.round, numbers)]
+        passages.append(Passage("The end", tuple(self.ending())))
+        return [passage for passage in passages if passage.lines]
+
+    def round(self, number: int) -> Passage:
+        if not number:
+            return Passage("Round 0: the opening offers", tuple(self.opening(self.top)), 0)
+        return Passage(self.title(self.top, number), tuple(self.lines(self.top, number)), number)
+
+    def title(self, level: Level, number: int) -> str:
+        return f"Round {number}"
+
+    def preface(self) -> Iterator[Line]:
+        yield from ()
+
+    def opening(self, level: Level) -> Iterator[Line]:
+        yield from self.answers(level, 0)
+
+    def lines(self, level: Level, number: int) -> Iterator[Line]:
+        yield from self.announcement(level, number)
+        yield from self.answers(level, number)
+        yield from self.verdict(level, number)
+
+    def announcement(self, level: Level, number: int) -> Iterator[Line]:
+        held, words = level.rounds[number - 1], self.words
+        prices, items = denoised(held.prices), level.minutes.items
+        if not items.size or not np.isfinite(prices).all():
+            return
+        told = np.flatnonzero(prices) if items.size > 4 else np.arange(items.size)
+        if told.size > words.most_terms:
+            told = told[np.argsort(-np.abs(prices[told]), kind="stable")]
+        parts = words.listed(
+            f"{self.firm.items[item]} at {words.price(item, price) if held.profit_weight else amount(price)}"
+            for item, price in zip(items[told], prices[told], strict=True)
+        )
+        text = f"{self.chair(level)} prices {parts or 'every item at 0'}."
+        if 0 < told.size < items.size:
+            text += " Every other price is 0."
+        yield Line("prices", text, given=True)
+
+    def answers(self, level: Level, number: int) -> Iterator[Line]:
+        heard = level.offers_of(number)
+        told = self.members_told(level, number)
+        for member in told.tolist():
+            if member in level.below:
+                yield from self.inner_rounds(level.below[member], number)
+            made = heard[level.offers.member[heard] == member]
+            for offer in made.tolist():
+                yield from self.answer(level, offer)
+            if number and not made.size:
+                yield Line("offer", f"{level.members[member]} makes no offer.", task=self.offer_task(level, member))
+        if rest := len(level.members) - told.size:
+            others = heard[~np.isin(level.offers.member[heard], told)]
+            text = f"The other {rest:,} managers make {counted(others.size, 'offer')}."
+            gains = level.offers.gain[others]
+            if (gains > 0).any():
+                text += f" Of these, {(gains > 0).sum():,} gain, by {amount(gains[gains > 0].sum())} in all."
+            yield Line("offer", text)
+
+    def answer(self, level: Level, offer: int) -> Iterator[Line]:
+        member = int(level.offers.member[offer])
+        text = f"{level.members[member]} answers{self.plan(level, offer, ' with ')}. It {self.terms(level, offer)}."
+        yield Line("offer", text, task=self.offer_task(level, member))
+
+    def verdict(self, level: Level, number: int) -> Iterator[Line]:
+        held, goal = level.rounds[number - 1], self.words.goal
+        if not held.feasible:
+            text = f"That does not keep to the shared limits{self.shortfalls(level, number)}."
+            yield Line("decision", text, task="Does that keep to the shared limits?")
+        elif not math.isnan(held.profit):
+            text = f"The firm's {goal} is {self.words.money(self.objective(held.profit))}."
+            yield Line("decision", text, task=f"What is the firm's {goal}?")
+        if math.isfinite(held.ceiling) and not level.unit:
+            yield Line("bound", f"{self.bound(held.ceiling)}.")
+
+    def ending(self) -> Iterator[Line]:
+        record, words = self.record, self.words
+        yield Line("decision", f"{headline(record)} {record.message}".strip())
+        if record.plan:
+            yield Line("mix", "The plan to carry out:")
+        told = list(record.plan.items())[: MEMBERS_TOLD if len(record.plan) > FEW_MEMBERS else None]
+        for division, plan in told:
+            levels, own = np.array(list(plan.values()), dtype=float), self.firm.activities_of(division)
+            if own.size == levels.size:
+                parts = words.levels(own, levels)
+            else:  # a user's own manager names its activities itself
+                parts = words.listed(f"{name} = {amount(level)}" for name, level in plan.items() if level)
+            if plan:
+                yield Line("mix", f"{division}: {parts or 'stand idle'}.", 1)
+        if len(told) < len(record.plan):
+            yield Line("mix", f"and {len(record.plan) - len(told):,} more divisions.", 1)
+
+    def inner_rounds(self, level: Level, outer: int) -> Iterator[Line]:
+        """The rounds that a group or a stage held before it answered a round of the level above."""
+        numbers = (np.flatnonzero(level.served == outer) + 1).tolist()
+        if not outer:
+            yield Line("note", f"{level.name} first collects opening offers of its own:")
+            yield from deeper(self.opening(level))
+        elif numbers:
+            rounds = "a round" if len(numbers) == 1 else f"{len(numbers)} rounds"
+            yield Line("note", f"{level.name} passes those prices on, and holds {rounds} of its own:")
+        skipped = numbers[3:-2] if len(numbers) > FEW_INNER_ROUNDS else []
+        for number in numbers:
+            if number not in skipped:
+                yield Line("heading", f"{self.title(level, number)}, within {level.name}", 1)
+                yield from deeper(self.lines(level, number), 2)
+            elif number == skipped[0]:
+                yield Line("note", f"Its rounds {skipped[0]} to {skipped[-1]} are left out here.", 1)
+
+    # Phrases
+
+    def members_told(self, level: Level, number: int) -> Ints:
+        """All members, or of many those whose offers gain most."""
+        count = len(level.members)
+        if count <= FEW_MEMBERS:
+            return np.arange(count)
+        heard, gains = level.offers_of(number), np.zeros(count)
+        gains[level.offers.member[heard]] = np.nan_to_num(level.offers.gain[heard])
+        return np.sort(np.argsort(-gains, kind="stable")[:MEMBERS_TOLD])
+
+    def chair(self, level: Level) -> str:
+        """Who coordinates a level, to begin a sentence with."""
+        kind = self.firm.units[level.unit].kind
+        if kind == "headquarters":
+            return "The coordinator"
+        return f"The {'manager' if kind == 'stage' else 'head'} of {level.name}"
+
+    def plan(self, level: Level, offer: int, lead: str) -> str:
+        """The activity levels behind an offer, after `lead`; empty where the record does not have them."""
+        levels = "" if level.minutes.plans is None else self.words.levels(*level.minutes.plans[offer])
+        return lead + levels if levels else ""
+
+    def terms(self, level: Level, offer: int) -> str:
+        """`earns $800 and uses 60 t of iron`"""
+        words, (items, amounts) = self.words, level.offers.bills[offer]
+        profit = float(level.offers.profit[offer])
+        earns = (
+            f"{'earns' if profit > 0 or (self.firm.maximize and not profit) else 'costs'} {words.money(abs(profit))}"
+        )
+        return f"{earns} and {words.goods(items, amounts) or 'uses nothing shared'}"
+
+    def offer_task(self, level: Level, member: int) -> str:
+        return f"What does {level.members[member]} offer? Give its plan, its {self.words.goal} and its bill of goods."
+
+    def shortfalls(self, level: Level, number: int) -> str:
+        """`: iron is short by 10 t`; empty where nothing is."""
+        gaps: Floats = denoised(level.rounds[number - 1].shortfalls)
+        parts = self.words.listed(
+            f"{self.firm.items[item]} is short by {self.words.quantity(item, gap)}"
+            if gap > 0
+            else f"{self.firm.items[item]} is {self.words.quantity(item, -gap)} under its lower limit"
+            for item, gap in zip(level.minutes.items, gaps, strict=False)
+            if gap
+        )
+        return f": {parts}" if parts else ""
+
+    def objective(self, profit: float) -> float:
+        """A profit of the minutes, in the firm's own sense."""
+        return self.firm.sign * profit + self.firm.constant
+
+    def bound(self, ceiling: float) -> str:
+        better = "earn more" if self.firm.maximize else "cost less"
+        return f"No plan can {better} than {self.words.money(self.objective(ceiling))}"

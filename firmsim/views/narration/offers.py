@@ -1,0 +1,188 @@
+"""The sentences of the negotiation by prices and offers."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from firmsim.firm import Floats, Ints
+from firmsim.views.firm_tables import amount
+from firmsim.views.level import Level
+from firmsim.views.narration.lines import Line
+from firmsim.views.narration.mixing import MixTeller
+from firmsim.views.narration.narrator import Narrator
+from firmsim.views.narration.sums import Term, adds_up, equation, shortened, total
+from firmsim.views.wording import counted, denoised
+
+
+class OffersNarrator(Narrator):
+    def title(self, level: Level, number: int) -> str:
+        return f"Round {number}" + ("" if level.rounds[number - 1].feasible else " (first phase)")
+
+    def preface(self) -> Iterator[Line]:
+        settings, survey = self.record.settings, self.record.survey
+        notes = {
+            "Each round the coordinator mixes the offers on file, and announces a price for each shared item and a "
+            "subsidy for each division. The subsidy makes the division's part of the mix break even at those prices; "
+            "a negative one is a levy. Each manager answers with the best plan at those prices.": True,
+            "The gain of an offer is what it earns (a cost counts as negative), less its bill of goods at the announced "
+            "prices, plus the subsidy. An offer that gains can improve the mix. When none does, the mix is the best plan.": True,
+            "A group or a stage answers by holding rounds of its own. They are indented, and count their own rounds "
+            "and offers.": self.top.below,
+            "Only the best offer of each round is accepted.": settings.get("accept") == "best",
+            "Prices are steadied: the coordinator keeps them near those that gave the best bound so far, so they "
+            "need not be the mix's own prices.": settings.get("steady"),
+            f"The divisions are mixed in {settings.get('pools')} pools. The offers of a pool are accepted together and "
+            "get the same weights.": 0 < (settings.get("pools") or 0) < len(self.top.members),
+        }
+        yield from (Line("note", text, given=True) for text, holds in notes.items() if holds)
+        if survey:
+            sample = f"{counted(survey.members.size, 'division')} held {counted(len(survey.rounds), 'round')}"
+            yield Line("note", f"To find the first prices, a sample of {sample} beforehand.", given=True)
+
+    def lines(self, level: Level, number: int) -> Iterator[Line]:
+        yield from MixTeller(self, level, number).lines()
+        yield from self.announcement(level, number)
+        yield from self.subsidies(level, number)
+        yield from self.answers(level, number)
+        yield from self.verdict(level, number)
+
+    def announcement(self, level: Level, number: int) -> Iterator[Line]:
+        held = level.rounds[number - 1]
+        steadied = self.steadied(level, number)
+        for line in super().announcement(level, number):
+            text = line.text
+            if not held.profit_weight:
+                text += f" These prices are not money: they weigh the shortfall, and {self.words.goal} does not count."
+            elif steadied:
+                text += " These prices are steadied."
+            # Only a mix's own money prices can be worked out from the offers.
+            given = steadied or not held.profit_weight
+            yield replace(line, text=text, given=given, task="" if given else "Which price does each shared item get?")
+
+    def subsidies(self, level: Level, number: int) -> Iterator[Line]:
+        held, prices = level.rounds[number - 1], level.prices_heard(number)
+        told = [member for member in self.members_told(level, number).tolist() if not self.is_recipe(level, member)]
+        if not told:
+            return
+        task = "Which subsidy makes each division's part of the mix break even?"
+        profits, bills = level.parts(number)
+        sums = {member: self.worth(profits[member], *bills[member], prices, held.profit_weight) for member in told}
+        if not held.subsidies.any() and not any(sums.values()):
+            yield Line("subsidy", "Every subsidy is 0.", task=task)
+            return
+        yield Line("subsidy", "Each subsidy makes a division's part of the mix break even at those prices:", task=task)
+        for member, terms in sums.items():
+            subsidy = -total(terms)
+            size = self.words.money(abs(subsidy)) if held.profit_weight else amount(abs(subsidy))
+            result = (
+                f"gets a subsidy of {size}" if subsidy > 0 else f"pays a levy of {size}" if subsidy else "gets none"
+            )
+            reason = f", since it stands at {equation(terms)}" if terms else ""
+            yield Line("subsidy", f"{level.members[member]} {result}{reason}.", 1)
+
+    def answer(self, level: Level, offer: int) -> Iterator[Line]:
+        member, number = int(level.offers.member[offer]), int(level.offers.round[offer])
+        yield Line("offer", self.proposal(level, offer), task=self.offer_task(level, member) if number else "")
+        if not 1 <= number <= len(level.rounds):
+            return
+        held, offers = level.rounds[number - 1], level.offers
+        terms = self.worth(offers.profit[offer], *offers.bills[offer], level.prices_heard(number), held.profit_weight)
+        if (subsidy := float(held.subsidies[member])) and not offers.ray[offer]:
+            terms.append(Term(subsidy, "subsidy" if subsidy > 0 else "levy"))
+        gain = float(offers.gain[offer])
+        text = f"gain = {equation(terms) if adds_up(terms, gain) else amount(gain)}"
+        yield Line("gain", text + (" for each step" if offers.ray[offer] else ""), 1, "What does that offer gain?")
+
+    def proposal(self, level: Level, offer: int) -> str:
+        offers = level.offers
+        member, terms = int(offers.member[offer]), self.terms(level, offer)
+        name, label = level.members[member], f"offer {offer + 1}"
+        if (twin := self.twin(level, offer)) is not None:
+            return f"{name} repeats offer {twin + 1} (as {label}). It {terms}."
+        if offers.ray[offer] and self.is_recipe(level, member):
+            return f"{name} proposes a recipe, {label}{self.plan(level, offer, ': ')}. Each step of it {terms}."
+        if offers.ray[offer]:
+            return (
+                f"{name} could grow without limit, so {label} is a ray: a direction, which gets no subsidy. "
+                f"Each step{self.plan(level, offer, ' of ')} {terms}."
+            )
+        start = f"{name} {'makes' if offers.round[offer] else 'opens with'} {label}"
+        if member in level.below:
+            return f"{start}: its whole mix{self.plan(level, offer, ', with its own ')}. It {terms}."
+        plan = self.plan(level, offer, ": ")
+        if not plan and not offers.profit[offer] and not offers.bills[offer][0].size:
+            return f"{start}: to stand idle." if level.minutes.plans is not None else f"{start}. It {terms}."
+        return f"{start}{plan}. It {terms}."
+
+    def verdict(self, level: Level, number: int) -> Iterator[Line]:
+        offers, heard = level.offers, level.offers_of(number)
+        if not level.unit:
+            yield from self.bound_of(level, number)
+        taken = heard[offers.accepted[heard]]
+        passed = heard[~offers.accepted[heard] & (offers.gain[heard] > 0)]
+        chair = self.chair(level)
+        if taken.size:
+            text = f"{chair} accepts {self.numbered(taken)}."
+            if passed.size and self.record.settings.get("accept") == "best":
+                text += f" It takes only the best, and passes over {self.numbered(passed)}."
+        elif passed.size and offers.gain[passed].max() > 1e-9 * np.abs(level.rounds[number - 1].subsidies).sum():
+            text = f"{chair} accepts nothing: no offer does enough better than those on file."
+        else:
+            text = "No offer gains, so none is accepted."
+        if (forgotten := np.flatnonzero(offers.forgotten == number)).size:
+            text += f" It forgets {self.numbered(forgotten)}, which would lose at these prices."
+        yield Line("decision", text, task="Which offers are accepted? Is the negotiation over?")
+
+    def bound_of(self, level: Level, number: int) -> Iterator[Line]:
+        held, offers, heard = level.rounds[number - 1], level.offers, level.offers_of(number)
+        if not math.isfinite(held.ceiling):
+            if held.feasible and (offers.ray[heard] & (offers.gain[heard] > 0)).any():
+                yield Line("bound", "A ray gains without limit, so this round gives no bound.")
+            return
+        if not held.feasible or self.steadied(level, number):
+            yield Line("bound", f"{self.bound(held.ceiling)}, as the answers to these prices show.")
+            return
+        sign, gains = self.firm.sign, offers.gain[heard[~offers.ray[heard]]]
+        terms = [Term(self.objective(held.profit), "mix"), Term(sign * gains[gains > 0].sum(), "all gains")]
+        if not adds_up(terms, bound := self.objective(held.ceiling)):
+            terms.append(Term(bound - total(terms), "what the managers say they may still find"))
+        yield Line("bound", f"{self.bound(held.ceiling)}.", task=f"Which bound on the {self.words.goal} follows?")
+        yield Line("gain", f"bound = {equation(terms)}", 1)
+
+    # Phrases
+
+    def worth(self, profit: float, items: Ints, amounts: Floats, prices: Floats, weight: float) -> list[Term]:
+        """The terms of profit less bill."""
+        label = "profit" if profit > 0 else "cost"
+        bill = zip(items.tolist(), denoised(amounts).tolist(), denoised(prices)[items].tolist(), strict=True)
+        charges = [Term(-size, self.firm.items[item], price) for item, size, price in bill if size and price]
+        own = [Term(float(profit), label)] if weight and profit else []
+        return own + shortened(charges, self.words.most_terms, "items")
+
+    def numbered(self, offers: Ints) -> str:
+        if offers.size > 12:
+            return counted(offers.size, "offer")
+        *first, last = (str(offer + 1) for offer in offers)
+        return f"offers {', '.join(first)} and {last}" if first else f"offer {last}"
+
+    def twin(self, level: Level, offer: int) -> int | None:
+        """An earlier offer of the same manager that is the same in all that the record has of it."""
+        offers, plans = level.offers, level.minutes.plans
+        alike = (offers.member[:offer] == offers.member[offer]) & (offers.ray[:offer] == offers.ray[offer])
+        alike &= np.isclose(offers.profit[:offer], offers.profit[offer], rtol=1e-12, atol=0)
+        for earlier in np.flatnonzero(alike).tolist():
+            pairs = [(part[earlier], part[offer]) for part in (offers.bills, plans) if part is not None]
+            if all(np.array_equal(a[0], b[0]) and np.allclose(a[1], b[1], rtol=1e-12, atol=0) for a, b in pairs):
+                return earlier
+        return None
+
+    def steadied(self, level: Level, number: int) -> bool:
+        held = level.rounds[number - 1]
+        return not np.allclose(held.prices, held.exact_prices, rtol=1e-9, atol=0) or (
+            not held.feasible and held.profit_weight > 0
+        )
+
+    def is_recipe(self, level: Level, member: int) -> bool:
+        return self.firm.units[level.minutes.members[member]].kind == "recipe"

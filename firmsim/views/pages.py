@@ -1,0 +1,67 @@
+"""What the report and Jupyter's display share: the templates, which escape all text, and tables for them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+
+import jinja2
+import pandas as pd
+from markupsafe import Markup
+
+from firmsim.firm import Firm
+from firmsim.views.firm_tables import amount, firm_tables
+from firmsim.views.wording import paragraphs, printable
+
+
+@dataclass(frozen=True)
+class Table:
+    heading: str
+    columns: list[str]
+    numeric: list[bool]
+    rows: list[list[str]]
+    note: str
+
+
+def tables(frames: Mapping[str, pd.DataFrame]) -> list[Table]:
+    return [_table(heading, frame) for heading, frame in frames.items()]
+
+
+def data_of(firm: Firm, most: int) -> dict[str, object]:
+    """What a template needs to show a firm."""
+    about = firm.about
+    goal = "Maximize profit" if firm.maximize else "Minimize cost"
+    constant = f" It includes a constant of {amount(firm.constant)}." if firm.constant else ""
+    return {
+        "about": about,
+        "story": paragraphs(about.story),
+        "goal": f"{goal}, in {about.money}.{constant}" if about.money else f"{goal}.{constant}",
+        "data": tables(firm_tables(firm, most=most)),
+    }
+
+
+def render(template: str, **values: object) -> str:
+    return _environment().get_template(template).render(**values)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.PackageLoader("firmsim.views"),
+        autoescape=True,
+        finalize=lambda value: printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+
+
+def _table(heading: str, frame: pd.DataFrame) -> Table:
+    rows = [[cell if isinstance(cell, str) else amount(cell) for cell in row] for row in frame.itertuples(index=False)]
+    left_out = frame.attrs.get("left_out")
+    return Table(
+        heading[0].upper() + heading[1:],
+        [column[0].upper() + column[1:] for column in frame.columns],
+        [dtype.kind in "if" for dtype in frame.dtypes],
+        rows,
+        f"{left_out:,} more are left out." if left_out else frame.attrs.get("note", ""),
+    )

@@ -1,0 +1,172 @@
+"""The plot of prices by round."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from firmsim.firm import Floats, Ints
+from firmsim.record import Record
+from firmsim.views.level import Level
+from firmsim.views.plots import canvas as look
+from firmsim.views.plots.canvas import Canvas, Target, by_round, cut, legend, literal, series, shade, short
+from firmsim.views.plots.scope import Names, Scope, chosen, left_out
+from firmsim.views.wording import denoised
+
+ALL_PANELS, MOST_PANELS, MOST_LINES = 12, 9, 6
+MOST_WANTED = 24  # items that were asked for by name; more get lines instead of panels
+
+
+def prices(
+    record: Record,
+    ax: Target = None,
+    *,
+    group: str | None = None,
+    items: Names = None,
+    upto: int | None = None,
+    earlier: Record | None = None,
+) -> Axes:
+    """The announced price of each shared item by round, with the final price marked.
+
+    Each item gets a panel, or a line where `ax` is an Axes. The items of groups and stages are shown too, as they
+    stood at the end of each outer round; `group` shows one's own rounds instead. `items` names those to show.
+    """
+    scope, canvas = Scope(record, group, upto), Canvas(ax)
+    title = scope.title("Prices by round")
+    paths = _Paths.of(scope.level)
+    if not scope.last:
+        return canvas.say(title, scope.no_rounds)
+    if not paths.items.size:
+        return canvas.say(title, "The divisions share nothing, so there is no price.", record.message)
+
+    count = paths.items.size
+    most = MOST_LINES if canvas.given else ALL_PANELS if count <= ALL_PANELS else MOST_PANELS
+    weight = paths.weight(scope.level)
+    most = most if count <= most else min(most, max(np.count_nonzero(weight), 1))  # a flat 0 is not worth the room
+    places = chosen(paths.names, items, weight, most, "shared item")
+    before = scope.earlier(earlier)
+    plot = _Plot(scope, paths, _Paths.of(before) if before and before.rounds else None)
+    if canvas.given or places.size == 1 or places.size > MOST_WANTED:
+        plot.lines(canvas.single(), places)
+    else:
+        for at, (panel, place) in enumerate(zip(canvas.panels(places.size), places, strict=True)):
+            plot.panel(panel, place, bottom=at >= places.size - canvas.columns, roomy=places.size <= 3)
+    if places.size == 1:
+        title = scope.title(f"The price of {cut(paths.names[places[0]], 40)} by round")
+    rest = left_out(places.size, count, "shared items", "that matter most", items)
+    if rest and scope.final and not np.delete(paths.values[-1], places).any():
+        rest += " All of those end at a price of 0."
+    return canvas.finish(title, *plot.notes(), rest, scope.outcome)
+
+
+@dataclass(frozen=True)
+class _Paths:
+    """A column of prices for each item. Those that are not money are NaN, unless no round has any in money."""
+
+    items: Ints
+    names: list[str]
+    values: Floats
+    money: bool
+
+    @classmethod
+    def of(cls, level: Level) -> "_Paths":
+        money = bool(level.in_money.any())
+        order = {unit: place for place, unit in enumerate(level.firm.reading_order)}
+        levels = [level] if level.unit else sorted(level.and_below(), key=lambda each: order[each.unit])
+        blocks = []
+        for each in levels:
+            block = np.full((len(each.rounds) + 1, each.minutes.items.size), np.nan)
+            for number, held in enumerate(each.rounds, 1):
+                if bool(held.profit_weight) == money:
+                    block[number] = denoised(held.prices)
+            blocks.append(block[1:] if each is level else block[each.reached])
+        items = np.concatenate([each.minutes.items for each in levels])
+        return cls(items, [level.firm.items[item] for item in items], np.hstack(blocks), money)
+
+    def weight(self, level: Level) -> Floats:
+        """What an item's usual amount is worth at the last price; earlier prices only settle ties."""
+        firm, rows = level.firm, level.firm.item_rows[self.items]
+        limits = np.abs(np.nan_to_num([firm.row_lower[rows], firm.row_upper[rows]], posinf=0, neginf=0)).max(axis=0)
+        size = np.where(limits > 0, limits, np.median(limits[limits > 0]) if limits.any() else 1.0)
+        seen = np.abs(np.nan_to_num(self.values))
+        return size * (seen[-1] + 1e-6 * seen.mean(axis=0))
+
+
+class _Plot:
+    def __init__(self, scope: Scope, paths: _Paths, earlier: _Paths | None) -> None:
+        self.scope, self.paths = scope, paths
+        self.earlier = earlier if earlier and earlier.money == paths.money else None
+        self.first_phase = ~scope.level.in_money[: scope.shown] & paths.money
+        self.last = max(scope.last, len(self.earlier.values) if self.earlier else 0)
+
+    def panel(self, ax: Axes, place: int, *, bottom: bool, roomy: bool) -> None:
+        self._frame(ax, [place], labelled=roomy)
+        self._path(ax, place, 0)
+        self._final_line(ax, place)
+        ax.set_title(literal(self._label(place, 24)), loc="left", size=look.LABEL + roomy)
+        if not bottom:
+            ax.set_xlabel("")
+
+    def lines(self, ax: Axes, places: Ints) -> None:
+        self._frame(ax, places.tolist(), labelled=True)
+        lines = [self._path(ax, place, at) for at, place in enumerate(places)]
+        if len(lines) > 1:
+            legend(ax, lines, [self._label(place, 20) for place in places])
+        elif (final := self._final_line(ax, places[0])) is not None:
+            text = f"final price: {self.scope.words.price(self.paths.items[places[0]], float(f'{final:.6g}'))}"
+            box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
+            end = (self.scope.last, final)
+            ax.annotate(literal(text), end, (16, 14), textcoords="offset points", ha="right", size=look.LABEL, bbox=box)
+
+    def notes(self) -> list[str]:
+        notes = {
+            "The star marks the final price.": self.scope.final,
+            "Grey rounds are the first phase, whose prices are not money.": self.first_phase.any(),
+            "All rounds are of the first phase: these prices weigh the shortfall, and are not money.": (
+                not self.paths.money
+            ),
+            "Prices are steadied.": self.scope.record.settings.get("steady") and not self.scope.level.unit,
+            "The faint line is the earlier run.": self.earlier,
+        }
+        return [note for note, holds in notes.items() if holds]
+
+    def _label(self, place: int, most: int) -> str:
+        name = cut(self.paths.names[place], most)
+        final = self.paths.values[-1, place]
+        return f"{name}: {short(final)}" if self.scope.final and np.isfinite(final) else name
+
+    def _frame(self, ax: Axes, places: list[int], *, labelled: bool) -> None:
+        by_round(ax, self.last, self.scope.axis)
+        shade(ax, self.first_phase, "first phase" if labelled else "")
+        units = {self.scope.words.price_unit(item) for item in self.paths.items[places]}
+        unit = units.pop() if len(units) == 1 else f"{self.scope.firm.about.money} per unit".lstrip()
+        unit = f"Price {unit}" if unit.startswith("per") else f"Price, {unit}" if labelled else unit
+        ax.set_ylabel(literal(cut(unit, 30) if self.paths.money else "Weight"), size=look.LABEL - (not labelled))
+        values = [self.paths.values[:, places].ravel(), *(self._before(place) for place in places), [0.0]]
+        low, high = np.nanmin(np.concatenate(values)), np.nanmax(np.concatenate(values))
+        span = high - low or 1.0
+        ax.set_ylim(low - 0.1 * span, low + 1.17 * span)
+
+    def _before(self, place: int) -> Floats:
+        name = self.paths.names[place]
+        if self.earlier is None or name not in self.earlier.names:
+            return np.zeros(0)
+        return self.earlier.values[:, self.earlier.names.index(name)]
+
+    def _path(self, ax: Axes, place: int, style: int) -> Line2D:
+        scope, values = self.scope, self.paths.values[: self.scope.shown, place]
+        pen = series(style, scope.last)
+        if (before := self._before(place)).size:
+            ax.plot(np.arange(1, before.size + 1), before, color=pen["color"], alpha=0.3, linewidth=2, marker=".")
+        (line,) = ax.plot(scope.numbers, values, label=literal(self.paths.names[place]), **pen)
+        if scope.final:
+            ax.plot(scope.last, values[-1], "*", color=pen["color"], markersize=19, markeredgecolor="white", zorder=4)
+        return line
+
+    def _final_line(self, ax: Axes, place: int) -> float | None:
+        final = float(self.paths.values[-1, place])
+        if not (self.scope.final and np.isfinite(final)):
+            return None
+        ax.axhline(final, color=look.GREY, linestyle=(0, (4, 3)), linewidth=1.2, zorder=1)
+        return final

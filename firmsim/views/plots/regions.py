@@ -1,0 +1,200 @@
+"""The plot of a two-activity division: its feasible region, its offers and its part of the mix."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from firmsim.errors import InputError, listed
+from firmsim.firm import Firm, Floats
+from firmsim.record import Record
+from firmsim.views.level import Level
+from firmsim.views.plots import canvas as look
+from firmsim.views.plots.canvas import Canvas, Figures, Target, cut, literal, short
+from firmsim.views.plots.polygon import MOST_LIMITS, Region
+from firmsim.views.plots.scope import Names, Scope, left_out
+
+MOST_PANELS = 6
+
+
+def drawable(firm: Firm) -> list[str]:
+    """The divisions that have a region to draw."""
+    return [
+        unit.name
+        for at, unit in enumerate(firm.units)
+        if at and not firm.members[at] and unit.kind != "recipe"
+        if firm.activities_of(at).size == 2 and firm.rows_of(at).size <= MOST_LIMITS
+    ]
+
+
+def region(record: Record, ax: Target = None, *, divisions: Names = None, upto: int | None = None) -> Axes:
+    """For a division with two activities: its own feasible region, its offers numbered by round, and the final mix.
+
+    Each such division gets a panel; an Axes gets the first. `divisions` names those to show.
+    """
+    scope, canvas, firm = Scope(record, None, upto), Canvas(ax), record.firm
+    possible = drawable(firm)
+    wanted = [divisions] if isinstance(divisions, str) else list(divisions or ())
+    for name in wanted:
+        if name not in possible:
+            count = firm.activities_of(name).size
+            others = f"Those that have one: {listed(possible)}." if possible else "No division of this firm has one."
+            raise InputError(
+                f"'{name}' has no region to draw: it has {count} activities, and needs two and no members. {others}"
+            )
+    if not possible:
+        return canvas.say("Feasible regions", "A region can be drawn for a division with two activities. None has two.")
+    names = (wanted or possible)[: 1 if canvas.given else MOST_PANELS]
+    levels = {level.unit: level for level in scope.level.and_below()}
+    notes: dict[str, None] = {}
+    for at, (panel, name) in enumerate(zip(canvas.panels(len(names), height=3.8), names, strict=True)):
+        unit = firm.position(name)
+        drawing = _Drawing(panel, scope, levels[firm.units[unit].parent or 0], unit, look.COLOURS[at])
+        notes |= dict.fromkeys(drawing.draw())
+        if len(names) > 1:
+            panel.set_title(
+                literal(cut(name, 16) + (drawing.mix and f": ★ {drawing.mix}")), loc="left", size=look.LABEL
+            )
+        elif drawing.mix:
+            notes[f"It stands at {drawing.mix}."] = None
+    title = "Feasible regions and offers" if len(names) > 1 else f"Feasible region and offers of {cut(names[0])}"
+    return canvas.finish(title, *notes, left_out(len(names), len(possible), "such divisions", "", wanted=possible))
+
+
+class _Drawing:
+    def __init__(self, ax: Axes, scope: Scope, level: Level, unit: int, colour: str) -> None:
+        self.ax, self.scope, self.level, self.unit, self.colour = ax, scope, level, unit, colour
+        self.columns = scope.firm.activities_of(unit)
+        self.shown = len(level.rounds) if scope.complete else int(level.reached[scope.shown - 1]) if scope.shown else 0
+        member = level.minutes.members.tolist().index(unit)
+        self.offers = np.flatnonzero((level.offers.member == member) & (level.minutes.plans is not None))
+        self.points = np.zeros((self.offers.size, 2))
+        for point, offer in zip(self.points, self.offers, strict=True):
+            assert level.minutes.plans is not None
+            activities, levels = level.minutes.plans[offer]
+            point[self.columns.searchsorted(activities)] = levels
+        self.rays = level.offers.ray[self.offers]
+        self.mix = ""  # its coordinates, once it is drawn
+
+    def draw(self) -> list[str]:
+        """Returns the notes that the picture needs."""
+        ax, scope, shape = self.ax, self.scope, Region(self.scope.firm, self.unit)
+        final = self._final()
+        known = np.vstack(
+            [shape.corners(), self.points[~self.rays], np.zeros((1, 2)), *([] if final is None else [final])]
+        )
+        low, high = known.min(axis=0), known.max(axis=0)
+        self.span = np.where(high > low, high - low, (high - low).max() or 1.0)
+        low, high = low - 0.18 * self.span, high + 0.18 * self.span
+        runs_off = (shape.corners(low, high) >= high - 1e-9 * self.span).any(axis=0)
+        high = high + 0.6 * self.span * runs_off
+        self.span = high - low
+        ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+        ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+        ax.xaxis.set_major_formatter(Figures())
+        for label, column in zip((ax.set_xlabel, ax.set_ylabel), self.columns, strict=True):
+            name, measure = cut(scope.firm.activity_names[column]), cut(scope.words.activity_measure(column), 12)
+            label(literal(f"{name}, {measure}" if measure else name), size=look.LABEL)
+
+        corners = shape.corners(low, high)
+        if not corners.size:
+            ax.text(0.5, 0.5, "No plan meets its own limits.", transform=ax.transAxes, size=look.LABEL, **look.CENTRED)
+            return []
+        self.centre = corners.mean(axis=0)
+        self._region(shape, corners)
+        rays = self._offers()
+        mixed = final if scope.complete else self._mixed()
+        if mixed is not None:
+            self._star(mixed)
+        whose = "the rounds of the division's group" if self.level.unit else "round"
+        notes = {
+            "The shaded plans keep to the division's own limits.": len(corners) > 2,
+            "The plans on the line keep to the division's own limits.": len(corners) == 2,
+            f"Dots are offers, numbered by {whose}.": self.offers.size,
+            "The record does not hold the plans behind the offers.": self.level.minutes.plans is None,
+            "An arrow is a ray.": rays,
+            "A region that runs off the plot has no end.": runs_off.any() and not rays,
+            f"The star is the {'final mix' if scope.final else f'mix of round {scope.shown}'}.": mixed is not None,
+        }
+        return [note for note, holds in notes.items() if holds]
+
+    def _region(self, shape: Region, corners: Floats) -> None:
+        ax, named = self.ax, set()
+        ax.fill(*corners.T, color=self.colour, alpha=0.16, linewidth=0)
+        for name, ends, normal in shape.edges(corners):
+            ax.plot(*ends.T, color=self.colour, linewidth=2)
+            along = (ends[1] - ends[0]) / self.span
+            if name and ends.tobytes() not in named and np.hypot(*along) > 0.12:
+                named.add(ends.tobytes())
+                x, y = (ends[1] - ends[0]) * (1 if along[0] > 1e-9 or (along[0] > -1e-9 and along[1] > 0) else -1)
+                above = np.array([-y, x]) @ normal > 0
+                ax.text(
+                    *ends.mean(axis=0),
+                    literal(f"{cut(name, 18)}\n" if above else f"\n{cut(name, 18)}"),
+                    linespacing=0.4,
+                    rotation=np.degrees(np.arctan2(y, x)),
+                    transform_rotates_text=True,
+                    rotation_mode="anchor",
+                    ha="center",
+                    va="bottom" if above else "top",
+                    size=look.SMALL + 1,
+                    color=look.GREY,
+                )
+
+    def _offers(self) -> bool:
+        """Returns whether there was a ray among them."""
+        rounds = self.level.offers.round[self.offers]
+        spots: dict[tuple[float, ...], list[int]] = {}
+        for at in np.flatnonzero(rounds <= self.shown).tolist():
+            spot = self.points[at] / self.span
+            spot = spot / (np.hypot(*spot) or 1.0) if self.rays[at] else spot
+            spots.setdefault((self.rays[at], *spot.round(6)), []).append(at)
+        plans = self.points[~self.rays]
+        for (ray, *spot), same in spots.items():
+            point = self.points[same[0]]
+            away = (point - self.centre) / self.span
+            if ray:
+                start = plans[0] if plans.size else self.centre
+                point, away = (
+                    start + 0.3 * np.array(spot) * self.span,
+                    np.array([-1.0, 0.0] if spot[1] else [0.0, -1.0]),
+                )
+                arrow = {"arrowstyle": "-|>", "color": look.INK, "linewidth": 2.5, "mutation_scale": 22, "shrinkA": 0}
+                self.ax.annotate("", point, start, arrowprops=arrow, annotation_clip=False, zorder=3)
+            else:
+                self.ax.plot(*point, "o", color=self.colour, markersize=11, markeredgecolor="white", zorder=4)
+            self._label(_spans(rounds[same].tolist()), point, away, weight="bold")
+        return any(ray for ray, *_ in spots)
+
+    def _label(self, text: str, point: Floats, away: Floats, **style: str) -> None:
+        x, y = away / np.hypot(*away) if np.hypot(*away) > 1e-9 else (0.0, 1.0)
+        place = {"ha": "left" if x > 0.9 else "right" if x < -0.9 else "center", "va": "center"}
+        offset = (11 * x, 0) if abs(x) > 0.9 else (14 * x, np.copysign(16, y))
+        self.ax.annotate(text, tuple(point), offset, textcoords="offset points", size=look.LABEL, **place, **style)
+
+    def _star(self, point: Floats) -> None:
+        self.ax.plot(*point, "*", color=look.INK, markersize=19, markeredgecolor="white", zorder=5)
+        x, y = np.where(np.abs(point) > 1e-9 * self.span, point, 0.0)
+        self.mix = f"({short(x)}{';' if max(abs(x), abs(y)) >= 1e3 else ','} {short(y)})"
+
+    def _final(self) -> Floats | None:
+        plan = self.scope.record.plan.get(self.scope.firm.units[self.unit].name, {})
+        return np.array(list(plan.values()), dtype=float) if len(plan) == 2 else self._mixed()
+
+    def _mixed(self) -> Floats | None:
+        if not self.shown or not self.offers.size:
+            return None
+        mix = self.level.rounds[self.shown - 1].mix
+        own = np.isin(mix.offers, self.offers)
+        return mix.weights[own] @ self.points[self.offers.searchsorted(mix.offers[own])] if own.any() else None
+
+
+def _spans(rounds: list[int]) -> str:
+    """`0, 2–5`"""
+    runs: list[list[int]] = []
+    for number in sorted(set(rounds)):
+        if runs and runs[-1][1] == number - 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    texts = [str(a) if a == b else f"{a}, {b}" if b == a + 1 else f"{a}–{b}" for a, b in runs]
+    return ", ".join(texts[:3]) + ("…" if len(texts) > 3 else "")
