@@ -53,7 +53,9 @@ class Conduct:
         units = self.firm.units
         behaviours = {units[unit].name: described(how) for unit, how in self.behaviours.items()}
         details = {**record.details, "reports": self._reports()} if self.misreports else record.details
-        record = replace(record, firm=self.firm, settings={**record.settings, "behaviours": behaviours}, details=details)
+        record = replace(
+            record, firm=self.firm, settings={**record.settings, "behaviours": behaviours}, details=details
+        )
         who = listed(f"'{name}' ({table['behaviour']})" for name, table in behaviours.items())
         if record.status in ("infeasible", "unbounded"):
             if not self.misreports:

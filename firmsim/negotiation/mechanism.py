@@ -36,9 +36,12 @@ class Mechanism(mesa.Model):
     `firm` is the truth, and `reported` is the firm as its managers describe it. The agents work on the second.
     """
 
+    name: str
     minutes: Minutes  # of the top level
 
-    def __init__(self, firm: Source, behaviours: Mapping[str, Any] | None, rng: int | None, seed: int | None) -> None:
+    def __init__(
+        self, firm: Source, *, behaviours: Mapping[str, Any] | None = None, rng: int | None = 0, seed: int | None = None
+    ) -> None:
         super().__init__(rng=int((rng if seed is None else seed) or 0))  # mesa.batch_run passes `seed` before 3.4
         self.firm = self.reported = as_firm(firm)
         self.conduct: Conduct | None = None

@@ -25,6 +25,8 @@ class Negotiation(Mechanism):
     `negotiate`.
     """
 
+    name = "offers"
+
     def __init__(
         self,
         firm: Source,
@@ -36,7 +38,8 @@ class Negotiation(Mechanism):
         seed: int | None = None,
         **options: Any,
     ) -> None:
-        super().__init__(firm if opening is None else as_firm(firm).with_opening(opening), behaviours, rng, seed)
+        firm = firm if opening is None else as_firm(firm).with_opening(opening)
+        super().__init__(firm, behaviours=behaviours, rng=rng, seed=seed)
         if self.conduct and self.conduct.hires:  # these speed-ups go by the bound, which such managers withhold
             options = {"steady": False, "pools": 0} | {name: v for name, v in options.items() if v is not None}
         self.settings = Settings.of(options).for_firm(self.firm)
@@ -71,7 +74,9 @@ class Negotiation(Mechanism):
         if not self.conduct:
             return hires
         for unit in hires.keys() & self.conduct.behaviours.keys():
-            raise InputError(f"'{self.firm.units[unit].name}' has both a function and a behaviour. Give it one of them.")
+            raise InputError(
+                f"'{self.firm.units[unit].name}' has both a function and a behaviour. Give it one of them."
+            )
         if self.settings.final_plan != "mix":
             raise InputError("with behaviours the final plan must be 'mix': the truth comes from the managers' plans.")
         return hires | self.conduct.hires

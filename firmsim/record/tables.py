@@ -149,7 +149,11 @@ _OF_EACH_LEVEL = (rounds, prices, subsidies, offers, bills, mix)
 TABLES: dict[str, Callable[[Record, Minutes], pd.DataFrame]] = {
     table.__name__: table for table in (*_OF_EACH_LEVEL, plan, offer_plans, own_levels, shortfalls, use)
 }
-EXPORTED = (*TABLES, *DETAILS, *(f"{part}_{table.__name__}" for part in ("inner", "survey") for table in _OF_EACH_LEVEL))
+EXPORTED = (
+    *TABLES,
+    *DETAILS,
+    *(f"{part}_{table.__name__}" for part in ("inner", "survey") for table in _OF_EACH_LEVEL),
+)
 
 
 def detailed(record: Record, name: str) -> pd.DataFrame:
