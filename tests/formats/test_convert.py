@@ -1,6 +1,5 @@
 """firmsim convert"""
 
-
 import pytest
 
 from firmsim.formats import load

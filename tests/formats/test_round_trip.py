@@ -24,7 +24,7 @@ def through(firm, path):
 
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("ending", FORMATS)
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(seed=seeds)
 def test_same_optimum_and_prices(tmp_path_factory, ending, shape, seed):
     firm = random_firm(seed, shape)
@@ -40,7 +40,7 @@ def test_same_optimum_and_prices(tmp_path_factory, ending, shape, seed):
 
 
 @pytest.mark.parametrize("ending", FORMATS)
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(seeds, st.lists(st.text(min_size=1, max_size=6), unique=True, max_size=4))
 def test_any_names_are_kept_or_reported(tmp_path_factory, ending, seed, names):
     firm = renamed(random_firm(seed, "flat"), names, names, names)

@@ -73,7 +73,7 @@ def test_not_a_number(tmp_path, text):
         (",", "1,234", "0.5", 1234),
         (";", "1,234", "0,5", 1.234),
         (";", "1.234", "0,5", 1234),
-        (";", "1.234", "0.5", 1.234),
+        ("\t", "1.234", "0.5", 1.234),
     ],
 )
 def test_another_figure_settles_the_separator(tmp_path, delimiter, text, other, value):
@@ -85,9 +85,10 @@ def test_ambiguous_number_is_refused(tmp_path, delimiter, text):
     assert f"cell B3 holds '{text}', which may mean 1234 or 1.234" in refusal(with_profits(tmp_path, delimiter, text))
 
 
-def test_semicolons_speak_for_a_decimal_comma_but_do_not_prove_it(tmp_path):
-    with pytest.warns(InputWarning, match="cell B3 holds '1,234', which was read as 1.234"):
-        assert sheets.read(with_profits(tmp_path, ";", "1,234")).objective[0] == 1.234
+@pytest.mark.parametrize(("text", "other", "value"), [("1,234", "80", 1.234), ("8.000", "0.5", 8)])
+def test_likely_reading_between_semicolons_is_told(tmp_path, text, other, value):
+    with pytest.warns(InputWarning, match=f"cell B3 holds '{text}', which was read as {value}"):
+        assert sheets.read(with_profits(tmp_path, ";", text, other)).objective[0] == value
 
 
 def steel_book(**changes):
@@ -176,8 +177,21 @@ def with_dialog(book, **settings):
 def test_solver_dialog(tmp_path):
     assert not read(stored(tmp_path, with_dialog(steel_book(A3="Objective"), typ=2))).maximize
     assert "Solver's dialog to minimize" in refusal(stored(tmp_path, with_dialog(steel_book(), typ=2)))
-    with pytest.warns(InputWarning, match="whole numbers in B9:E9"):
-        sheets.read(stored(tmp_path, with_dialog(steel_book(), num=1, rel1=4, lhs1="Plan!$B$9:$E$9")))
+    assert_steel(read(stored(tmp_path, with_dialog(steel_book(), num=1, lhs1="Plan!$H$4:$H$8", rel1=1, rel2=4))))
+
+
+@pytest.mark.parametrize(
+    ("cells", "relation", "said"),
+    [
+        ("$B$9:$E$9", 4, "whole numbers in B9:E9"),
+        ("$B$9:$E$9", 1, "B9:E9 <= 7, which the table does not show"),
+        ("$H$4", 3, "cell F4: firmsim goes by this <=, but Solver's dialog has >="),
+    ],
+)
+def test_what_stands_only_in_the_dialog_is_told(tmp_path, cells, relation, said):
+    book = with_dialog(steel_book(A9="Level", B9=0), num=1, lhs1=f"Plan!{cells}", rel1=relation, rhs1=7)
+    with pytest.warns(InputWarning, match=said):
+        assert_steel(sheets.read(stored(tmp_path, book)))
 
 
 def test_several_sheets(tmp_path):

@@ -78,6 +78,9 @@ LAYOUTS = {
         ["Division,,north,,south,", "Activity,Unit,hard,soft,hard,soft", "Profit,,90,80,70,60"],
         "{name},L,{figures},<=,{limit}",
     ),
+    "a column of remarks": table(
+        [EACH, NAMES + ",Remarks", PROFIT], "{name},{figures},checked,{total},<=,{limit}"
+    ).replace("Remarks", "Remarks,Total"),
     "zeros for blanks": STEEL.replace("3,1,,,", "3,1,0,0,").replace(",,,3", ",0,0,3"),
     "dashes for blanks": STEEL.replace("3,1,,,", "3,1,-,–,"),
     "a sensitivity row": table([EACH, NAMES, PROFIT], below=["Reduced cost,-6,0,-14,0"]),
@@ -119,6 +122,7 @@ def test_what_is_left_out_is_told(tmp_path, said, text):
     [
         (table([ONCE, NAMES + ",Verbrauch", PROFIT + ",1040"], TOTAL_FIRST), "cell F2: 'Verbrauch' was taken for an"),
         (STEEL.replace("south,south", "south,suoth"), "cell E1: 'suoth'.*Did you mean 'south'"),
+        (STEEL.replace("<=", "="), "every sense is ="),
         (STEEL + "iron,8,6,7,5,>=,10\n", r"'iron \(row 9\)'"),
     ],
 )
@@ -162,6 +166,9 @@ MISTAKES = {
     "cell C2 is blank": STEEL.replace("hard,soft,hard", "hard,,hard"),
     "cell C2: 'north' has an activity 'hard' already": STEEL.replace("hard,soft,hard", "hard,hard,hard"),
     "cell E2: 'Used' may or may not be an activity": table([ONCE, "Activity,New,Used,New,Used", PROFIT]),
+    "cell C2: 'North total' looks like a column of totals": STEEL.replace("soft,hard", "North total,hard"),
+    "cell E2: 'Surplus' may or may not": table([ONCE, "Activity,hard,soft,hard,Surplus", "Profit,90,80,70,"]),
+    "column G seems to hold totals": table([EACH, NAMES + ",,Used", PROFIT], "{name},{figures},<=,{total}"),
     "columns G and H could each hold the limits": table([EACH, NAMES, PROFIT], TOTAL_BETWEEN),
     "not clear which way the signs point": table(
         [EACH, NAMES + ",Available,,Used", PROFIT], "{name},{figures},{limit},>=,{total}"

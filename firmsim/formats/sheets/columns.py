@@ -68,7 +68,9 @@ class _Survey:
         used = {*names, *frame.within(frame.divisions), *self.figured}
         if self.objective:
             used |= {column for column, cell in frame.within(self.objective).items() if is_figure(cell)}
-        columns = sorted(column for column in used if frame.start <= column <= frame.end)
+        columns = sorted(
+            column for column in used if frame.start <= column <= frame.end and not self._is_remarks(column)
+        )
         counts = Counter(stated.values())
         while columns and self._is_extra(columns[-1], stated.get(columns[-1], ""), counts, columns):
             columns.pop()
@@ -85,11 +87,25 @@ class _Survey:
                     f"{at(frame.divisions, column)} is blank. Write the division of '{shown(names[column])}' there, "
                     f"or 'headquarters'. {_IF_TOTALS if column == columns[-1] else ''}".strip()
                 )
+            elif self._may_be_subtotals(column, column in stated):
+                self.findings.mistake(
+                    f"{at(frame.names, column)}: '{shown(names[column])}' looks like a column of totals among the "
+                    "activities. If it is, move it beside the senses. If it is an activity, give it another name."
+                )
             for row in (frame.divisions, frame.names):
                 if isinstance(cell := self.grid.get(row, column), Unreadable):
                     self.findings.mistake(f"{at(row, column)} {cell.cause}")
             activities[column] = division = stated.get(column, division)
         return activities
+
+    def _is_remarks(self, column: int) -> bool:
+        has_figures = column in self.figured or is_figure(self.grid.get(self.objective, column))
+        return self.roles.get(column) == "aside" and bool(self.cells[column]) and not has_figures
+
+    def _may_be_subtotals(self, column: int, has_division: bool) -> bool:
+        named_so = {"total", "subtotal"} & {*words.key(self.grid.get(self.frame.names, column)).split()}
+        vouched = (self.frame.versioned and has_division) or self._has_level(column)
+        return self._has_total_formulas(column) or (bool(named_so) and not vouched)
 
     def _stated_divisions(self) -> dict[int, str]:
         row, stated = self.frame.divisions, {}
@@ -123,7 +139,8 @@ class _Survey:
         if name and division and (priced or counts[division] > 1) and not (full and role == "total"):
             return False
         if role:
-            if self._has_level(column) or (name and division) or (priced and not (full and role == "total")):
+            gaps = not full and role not in ("unit", "owner", "up to")
+            if self._has_level(column) or (name and (division or gaps)) or (priced and not (full and role == "total")):
                 self.findings.mistake(
                     f"{place}: '{name or division}' may or may not be an activity. If it is one, give it another "
                     f"name. {_IF_TOTALS}"
@@ -204,6 +221,10 @@ class _Survey:
             self.findings.stop(
                 f"column {letter(options[0])}: the limits stand before the senses and more figures after, so it is "
                 "not clear which way the signs point. Put the limits after the senses."
+            )
+        if not options and sense + 1 in totals:
+            self.findings.stop(
+                f"column {letter(sense + 1)} seems to hold totals, and no other holds limits. Head the limits 'Limit'."
             )
         self.totals += totals
         return options[0] if options else sense + 1

@@ -1,17 +1,16 @@
-"""Whether the sheet maximizes or minimizes, and what else Solver's dialog asks for."""
+"""Whether the sheet maximizes or minimizes."""
 
 import re
 
 from firmsim.formats.sheets import words
 from firmsim.formats.sheets.findings import Findings
 from firmsim.formats.sheets.frame import Frame
-from firmsim.formats.sheets.grid import Grid, at
+from firmsim.formats.sheets.grid import at
 
 _ORDER = re.compile(
     r"((objective|goal|sense|direction) )?(max|min)(imi[sz]e|imi[sz]ation)?( (total )?(profit|cost|z))?"
 )
 _SOLVER_GOALS = {"1": True, "2": False}
-_SOLVER_WHOLE_NUMBERS = {"4", "5", "6"}  # int, bin and dif
 
 
 def maximizes(frame: Frame, objective: int, findings: Findings) -> bool:
@@ -37,17 +36,3 @@ def maximizes(frame: Frame, objective: int, findings: Findings) -> bool:
     elif len(sides) == 2:
         findings.mistake(f"row {objective}: {sides[True]} says to maximize, but {sides[False]} to minimize. {mend}")
     return True in sides
-
-
-def check_solver_dialog(grid: Grid, findings: Findings) -> None:
-    """The firm comes from the cells alone, so say what the dialog has that cells do not show."""
-    count = int(grid.solver["solver_num"]) if grid.solver.get("solver_num", "").isdecimal() else len(grid.solver)
-    for number in range(1, min(count, len(grid.solver)) + 1):
-        if grid.solver.get(f"solver_rel{number}") in _SOLVER_WHOLE_NUMBERS:
-            cells = grid.solver.get(f"solver_lhs{number}", "some cells").rpartition("!")[2].replace("$", "")
-            findings.doubt(f"Solver's dialog asks for whole numbers in {cells}. firmsim lets them take any value.")
-    if grid.solver.get("solver_neg") == "2":
-        findings.doubt(
-            "Solver's dialog lets the decision values be negative. firmsim keeps an activity at 0 or more, unless a "
-            "row headed 'Lower bound' gives another bound or 'none'."
-        )

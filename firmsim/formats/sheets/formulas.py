@@ -30,7 +30,11 @@ class Block(NamedTuple):
 
 def mentions(grid: Grid, place: Place) -> Iterator[Block]:
     """The blocks of the same sheet that the formula at `place` names by address."""
-    for left, top, right, bottom in _MENTION.findall(_QUOTED.sub("", grid.formulas.get(place, ""))):
+    return blocks(grid.formulas.get(place, ""))
+
+
+def blocks(formula: str) -> Iterator[Block]:
+    for left, top, right, bottom in _MENTION.findall(_QUOTED.sub("", formula)):
         yield Block(
             int(top), column_index_from_string(left), int(bottom or top), column_index_from_string(right or left)
         )

@@ -126,7 +126,8 @@ class Numerals:
         mend = f"Write {large:g} with no separator, or add a 0 after the decimals."
         if self.points != self.commas:
             value = point if self.points else comma
-            sure = self.points or self.delimiter == ";" or "," in text
+            # Semicolons go with decimal commas, and other files with decimal points.
+            sure = self.commas if self.delimiter == ";" else self.points or "," in text
         elif not self.points and (self.delimiter == ";") == ("," in text):
             value, sure = small, self.delimiter == ","
         else:

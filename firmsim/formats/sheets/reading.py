@@ -12,7 +12,8 @@ import scipy.sparse as sp
 from firmsim.firm import Firm
 from firmsim.formats.sheets import words
 from firmsim.formats.sheets.columns import find_columns
-from firmsim.formats.sheets.direction import check_solver_dialog, maximizes
+from firmsim.formats.sheets.dialog import check_dialog
+from firmsim.formats.sheets.direction import maximizes
 from firmsim.formats.sheets.figures import Figures
 from firmsim.formats.sheets.findings import Findings
 from firmsim.formats.sheets.frame import find_frame
@@ -29,7 +30,13 @@ def firm_of(grid: Grid, staged: bool, findings: Findings) -> Firm:
     fields = table.activities() | table.constraints()
     fields["maximize"] = bool(table.rows.objective) and maximizes(table.frame, table.rows.objective, findings)
     fields["constant"] = table.figures.finite(table.notes.constant) if table.notes.constant else 0.0
-    check_solver_dialog(grid, findings)
+    check_dialog(table.frame, table.rows, table.columns.limit, findings)
+    senses = [grid.get(row, table.frame.sense) for row in table.frame.constraints]
+    if grid.delimiter and fields["maximize"] and len(senses) > 1 and set(senses) == {"="}:
+        findings.doubt(
+            "every sense is =. A CSV file that is not UTF-8 has no ≤ or ≥, and a program may save = in their place. "
+            "If all rows are equations, write 'equals' in one of them."
+        )
     if findings.mistakes:
         findings.stop()
     return Firm(**fields, units=tuple(table.parts.units), about=table.notes.about(table.title()))
@@ -60,6 +67,7 @@ class _Table:
     def activities(self) -> dict[str, Any]:
         names = [self.grid.text(self.frame.names, column) for column in self.index]
         self._check_names(names)
+        self._check_spelling()
         objective = np.zeros(len(names))
         for column, value in self.figures.coefficients(self.rows.objective).items() if self.rows.objective else ():
             objective[self.index[column]] = value
@@ -91,14 +99,21 @@ class _Table:
                     f"{at(self.frame.names, column)}: '{self.parts.units[owner].name}' has an activity '{name}' "
                     f"already, in {at(self.frame.names, first)}. Rename one, or check the division above it."
                 )
+
+    def _check_spelling(self) -> None:
+        """A misspelt division would become a division of its own."""
         counts = Counter(self.columns.activities.values())
         if self.notes.parts or len(counts) > _MOST_COMPARED:
             return
         # Names that differ in a number or a short word, as "Plant A" and "Plant B" do, are meant to differ.
         stems = {name: re.sub(r"\d+|\b\w{1,3}\b", "", name.casefold()) for name in counts}
+        first_seen = {name: column for column, name in reversed(self.columns.activities.items())}
         for column, name in self.columns.activities.items():
-            others = {stems[other]: other for other in counts if stems[other] != stems[name]}
-            close = difflib.get_close_matches(stems[name], others, 1, 0.8) if counts[name] == 1 else []
+            if counts[name] > 1:
+                continue
+            known = (other for other in counts if counts[other] > 1 or first_seen[other] < column)
+            others = {stems[other]: other for other in known if stems[other] != stems[name]}
+            close = difflib.get_close_matches(stems[name], others, 1, 0.8)
             if close and abs(len(close[0]) - len(stems[name])) <= 1 and close[0][:1] == stems[name][:1]:
                 self.findings.doubt(
                     f"{at(self.frame.divisions, column)}: '{name}' was taken for a division with one activity. "

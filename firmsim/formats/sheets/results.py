@@ -59,6 +59,7 @@ def _fill(sheet: Any, table: "pd.DataFrame") -> None:
         width = max(len(str(heading)) + 5, 13, *(len(text) + 2 for text in texts))
         sheet.column_dimensions[grid.letter(position + 1)].width = min(width, 60)
     sheet.freeze_panes = "A2"
+    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
     if table.shape[1]:
         sheet.auto_filter.ref = f"A1:{grid.letter(table.shape[1])}{len(table) + 1}"
     headings = [_cell(sheet, str(heading)) for heading in table.columns]
