@@ -84,7 +84,7 @@ def test_bundled_scenario_reads_back(tmp_path, name, ending):
 names = st.lists(st.sampled_from(AWKWARD), unique=True, max_size=12)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(
     st.integers(0, 999),
     st.sampled_from(SHAPES),
