@@ -1,9 +1,15 @@
-"""The options that say how to negotiate. Each is an option of `firmsim.negotiate`."""
+"""The options that say how to negotiate, each an option of `firmsim.negotiate`, and `--set`."""
 
+from collections.abc import Mapping
 from enum import StrEnum
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from firmsim.errors import InputError
+
+if TYPE_CHECKING:
+    from firmsim.firm import Firm
 
 Rule = StrEnum("Rule", ["all", "best"])
 Depth = StrEnum("Depth", ["sweep", "full"])
@@ -27,6 +33,58 @@ Pools = Annotated[int | None, _option("--pools", "Mix the divisions in N pools; 
 Survey = Annotated[int | None, _option("--survey", "First prices from N divisions; 0 for none.", _LARGE, metavar="N")]
 Gap = Annotated[float | None, _option("--gap", "End at this relative gap to the bound.", _LARGE, metavar="X")]
 Workers = Annotated[int | None, _option("--workers", "Threads for the managers.", _LARGE, metavar="N")]
+
+_WHAT_IF = "What if"
+_MECHANISMS = "offers (default), tatonnement, quotas or fixed-prices."
+_SET = "Change a figure of the scenario, such as shared.iron.supply=90. May be repeated."
+_PRICE = "fixed-prices: post this price. May be repeated."
+_RULE = "fixed-prices: final (default), market (default beside --price) or cost-plus."
+
+Set = Annotated[list[str] | None, _option("--set", _SET, _WHAT_IF, metavar="KEY=VALUE")]
+Mechanism = Annotated[str | None, _option("--mechanism", _MECHANISMS, _WHAT_IF, metavar="NAME")]
+Step = Annotated[float | None, _option("--step", "tatonnement: the first step of the prices.", _WHAT_IF, metavar="X")]
+PriceRule = Annotated[str | None, _option("--rule", _RULE, _WHAT_IF, metavar="NAME")]
+Price = Annotated[list[str] | None, _option("--price", _PRICE, _WHAT_IF, metavar="ITEM=PRICE")]
+Markup = Annotated[float | None, _option("--markup", "cost-plus: the part added; default 0.2.", _WHAT_IF, metavar="X")]
+Seed = Annotated[int | None, _option("--seed", "Decides when managers are silent.", _WHAT_IF, metavar="N", min=0)]
+
+_READING = ("dec", "staged", "relax", "shared", "divisions", "sheet")
+_RUNNING = (
+    *("accept", "inner", "final_plan", "max_rounds", "time_limit", "forget", "steady", "pools", "survey", "gap"),
+    *("workers", "step", "rule", "markup"),
+)
+
+
+def firm_of(params: Mapping[str, Any]) -> "Firm":
+    """The firm that a command's parameters name: `source`, those of cli/source.py, and `changes: Set`."""
+    reading = {name: params[name] for name in _READING if name in params}
+    if params.get("changes"):
+        from firmsim.economics.changes import what_if
+
+        return what_if(params["source"], params["changes"], **reading)
+    from firmsim.formats import load
+
+    return load(params["source"], **reading)
+
+
+def running(params: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a command's parameters that are options of a mechanism, with `price: Price` and `seed: Seed`."""
+    chosen = given(**{name: params.get(name) for name in _RUNNING}, rng=params.get("seed"))
+    if params.get("price"):
+        chosen["prices"] = dict(map(_posted, params["price"]))
+    return chosen
+
+
+def _posted(text: str) -> tuple[str, float]:
+    from firmsim.formats.scenario.figures import number
+
+    item, _, price = text.rpartition("=")
+    if not item.strip():
+        raise InputError(f"--price {text}: write ITEM=PRICE, such as boxes=480. A rule goes with --rule.")
+    try:
+        return item.strip(), number(price)
+    except ValueError as error:
+        raise InputError(f"--price {text}: {error}") from None
 
 
 def given(**options: Any) -> dict[str, Any]:

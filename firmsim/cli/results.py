@@ -1,5 +1,6 @@
 """What `firmsim run` prints and writes."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
     from firmsim.record import Record
 
 
-def check_targets(source: str, folder: Path | None, workbook: Path | None) -> None:
+def check_targets(source: str, folder: Path | None, workbook: Path | None, tables: Iterable[str] | None = None) -> None:
     """Refuse before a long run what could not be written after it, or would take the place of the source."""
     if workbook and workbook.suffix.lower() != ".xlsx":
         raise InputError("--xlsx needs a name that ends in .xlsx.", source=workbook)
@@ -21,7 +22,7 @@ def check_targets(source: str, folder: Path | None, workbook: Path | None) -> No
                 place.mkdir(parents=True, exist_ok=True)
             except OSError as error:
                 raise InputError(f"cannot be made a folder: {error.strerror}.", source=place) from error
-    targets = [workbook, *(folder / name for name in _table_files() if folder)]
+    targets = [workbook, *(folder / f"{name}.csv" for name in tables or _table_names() if folder)]
     for target in targets:
         if target and target.exists() and Path(source).exists() and target.samefile(source):
             raise InputError(
@@ -29,10 +30,10 @@ def check_targets(source: str, folder: Path | None, workbook: Path | None) -> No
             )
 
 
-def _table_files() -> list[str]:
+def _table_names() -> Iterable[str]:
     from firmsim.record.tables import EXPORTED
 
-    return [f"{name}.csv" for name in EXPORTED]
+    return EXPORTED
 
 
 def print_answer(record: "Record", source: str) -> None:
@@ -48,6 +49,8 @@ def print_answer(record: "Record", source: str) -> None:
     }
     if any(switched_on.values()):
         screen.print(f"With {listed(words for words, on in switched_on.items() if on)}.")
+    if record.mechanism != "offers":
+        screen.print(f"By the mechanism '{plain(record.mechanism)}'.")
     for heading, table in answer_tables(record).items():
         print_table(screen, heading, table)
     screen.print(f"\n{plain(headline(record))}", style="bold")
@@ -64,6 +67,11 @@ def write_folder(record: "Record", folder: Path) -> None:
     from firmsim.views.plots import write_plot
 
     write_plot(record, "prices", folder / "convergence.png")
+    if record.mechanism != "offers":
+        from firmsim.views.studies import plots
+
+        for name in plots.OF_RECORDS.keys() & record.details.keys():
+            plots.write(plots.OF_RECORDS[name], record, folder / f"{name}.png")
 
 
 def write_workbook(record: "Record", path: Path) -> None:

@@ -26,10 +26,12 @@ _HOMES = {
     "Satisficing": "agents.behaviours",
     "Silent": "agents.behaviours",
 }
-__all__ = list(_HOMES)
+__all__ = [*_HOMES, "plots"]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return import_module("firmsim.views.studies.plots")
     if name not in _HOMES:
         raise AttributeError(f"module 'firmsim.economics' has no attribute {name!r}")
     return getattr(import_module(f"firmsim.{_HOMES[name]}"), name)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from firmsim.economics.branch import vectors
+from firmsim.economics.labels import labelled
 from firmsim.errors import InputError, did_you_mean
 from firmsim.firm import Firm, Floats
 from firmsim.record import Record
@@ -76,4 +77,4 @@ def _by_unit(firm: Firm, columns: dict[str, Floats]) -> pd.DataFrame:
     figures = np.array(list(columns.values()))
     figures[np.abs(figures) <= 1e-12 * np.abs(figures).max()] = 0.0
     names = [firm.units[unit].name for unit in order]
-    return pd.DataFrame({"division": names, **dict(zip(columns, figures[:, order], strict=True))})
+    return labelled(pd.DataFrame({"division": names, **dict(zip(columns, figures[:, order], strict=True))}), firm)

@@ -3,7 +3,7 @@
 import inspect
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from firmsim.economics.branch import units_under, vectors
+from firmsim.economics.labels import labelled
 from firmsim.economics.mechanisms import MECHANISMS, mechanism_class
-from firmsim.economics.mechanisms.rival import Refusal
+from firmsim.economics.mechanisms.rival import Refusal, optimum_of
 from firmsim.errors import InputError, InputWarning, listed
 from firmsim.firm import Firm, Floats, Ints
-from firmsim.negotiation import negotiate
 from firmsim.negotiation.mechanism import Mechanism, Source, as_firm
 from firmsim.negotiation.settings import Settings
 from firmsim.record import Record
@@ -44,7 +44,7 @@ class Comparison:
             columns = {"mechanism": name, "round": np.arange(1, loss.size + 1), "objective": objective, "loss": loss}
             columns |= {"feasible": feasible, "best_loss": np.fmin.accumulate(np.where(feasible, loss, np.nan))}
             parts.append(pd.DataFrame(columns | {"numbers": numbers_exchanged(record).cumsum()}))
-        return pd.concat(parts, ignore_index=True)
+        return labelled(pd.concat(parts, ignore_index=True), self.firm, optimum=self.optimum)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -82,8 +82,7 @@ def compare(
     known = {kind: _options_of(kind) for kind in kinds}
     if idle := [name for name in options if not any(name in names for names in known.values())]:
         raise InputError(*(f"none of these mechanisms has the option '{name}'." for name in idle))
-    honest = replace(firm, units=tuple(replace(unit, manager={}) for unit in firm.units))
-    best = negotiate(honest)
+    best = optimum_of(firm)
     if best.status != "optimal" or best.objective is None:
         raise InputError(f"the firm has no optimum to measure losses against. {best.message}")
     models = {}

@@ -11,6 +11,7 @@ from firmsim.agents.books import Books
 from firmsim.agents.contradiction import crossed_limits
 from firmsim.economics.branch import vectors
 from firmsim.economics.changes import item_row, moving_limits, supplies_of, with_supplies
+from firmsim.economics.labels import labelled
 from firmsim.errors import InputError
 from firmsim.firm import Firm
 from firmsim.lp import Limits, Lp, NumericalTrouble
@@ -62,8 +63,8 @@ def profit_curve(firm: Source, item: str, low: float | None = None, high: float 
     table = _table(firm, _corners(points))
     for place, side, slope in ((0, -1.0, first_slope), (len(table) - 1, 1.0, last_slope)):
         table.loc[place, "kind"] = "edge" if slope is None and sweep.ends_at(side, points[-(side > 0)]) else "end"
-    table.attrs = {"item": item, "supply": now}
-    return table
+    measure = firm.row_measures[item_row(firm, item)] if firm.row_measures else ""
+    return labelled(table, firm, item=item, supply=now, measure=measure)
 
 
 class _Sweep:

@@ -10,6 +10,7 @@ import pandas as pd
 from firmsim.agents.behaviours import Hiding, Honest, Padding
 from firmsim.agents.terms import PAY_SCHEMES, choice, terms_of
 from firmsim.economics.accounting import accounts, levels_of
+from firmsim.economics.labels import labelled
 from firmsim.economics.mechanisms import negotiate
 from firmsim.errors import InputError
 from firmsim.negotiation.mechanism import Source, as_firm
@@ -73,8 +74,7 @@ def lie_curve(
             figures = [record.objective, *pay(record).set_index("division").loc[division, list(PAY_SCHEMES)]]
         rows.append((size, *figures))
     table = pd.DataFrame(rows, columns=["size", "objective", *PAY_SCHEMES], dtype=float)
-    table.attrs = {"division": division, "lie": lie if isinstance(lie, str) else "", "item": item}
-    return table
+    return labelled(table, firm, division=division, lie=lie if isinstance(lie, str) else "", item=item)
 
 
 def _understated(record: Record) -> dict[str, float]:

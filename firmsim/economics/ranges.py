@@ -5,6 +5,7 @@ import pandas as pd
 
 from firmsim.agents.books import Books
 from firmsim.economics.branch import money_unit, vectors
+from firmsim.economics.labels import labelled
 from firmsim.errors import InputError
 from firmsim.firm import Firm, Floats
 from firmsim.lp import Limits, Lp, NumericalTrouble
@@ -35,7 +36,8 @@ def price_ranges(source: Record | Source) -> pd.DataFrame:
         raise InputError(f"the ranges of the prices could not be found: {trouble}.") from trouble
     unique = np.isfinite(high - low) & (high - low <= SAME * (np.abs(low) + np.abs(high) + 1e-2 * unit))
     prices = [record.prices.get(item, np.nan) for item in firm.items]
-    return pd.DataFrame({"item": firm.items, "price": prices, "low": low, "high": high, "unique": unique})
+    table = pd.DataFrame({"item": firm.items, "price": prices, "low": low, "high": high, "unique": unique})
+    return labelled(table, firm)
 
 
 def _ends(firm: Firm) -> tuple[Floats, Floats, Floats]:

@@ -1,5 +1,6 @@
 """Managers who are not honest: the firm that they describe, and a record that keeps their word apart from the truth."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import fields, replace
 from functools import partial
@@ -52,10 +53,11 @@ class Conduct:
             return record
         units = self.firm.units
         behaviours = {units[unit].name: described(how) for unit, how in self.behaviours.items()}
-        details = {**record.details, "reports": self._reports()} if self.misreports else record.details
-        record = replace(
-            record, firm=self.firm, settings={**record.settings, "behaviours": behaviours}, details=details
-        )
+        record = replace(record, firm=self.firm, settings={**record.settings, "behaviours": behaviours})
+        if self.misreports:  # the bounds held only for a firm that does not exist
+            top = replace(record.minutes[0], rounds=[replace(r, ceiling=math.nan) for r in record.minutes[0].rounds])
+            details = {**record.details, "reports": self._reports()}
+            record = replace(record, minutes={**record.minutes, 0: top}, details=details)
         who = listed(f"'{name}' ({table['behaviour']})" for name, table in behaviours.items())
         if record.status in ("infeasible", "unbounded"):
             if not self.misreports:
@@ -64,11 +66,11 @@ class Conduct:
             return replace(record, status="stopped", message=message, shortfalls={}, growth={})
         if not record.plan:
             return record
-        message = (
-            f"{ending.reason or 'No manager offers anything better.'} With {who} among the managers, "
-            "the plan need not be the firm's optimum."
-        )
-        if record.reported_objective != record.objective:
+        reason = ending.reason if record.mechanism == "offers" else record.message
+        if record.status == "optimal":
+            reason = "No manager reports anything better."
+        message = f"{reason} With {who} among the managers, the plan need not be the firm's optimum."
+        if not math.isclose(record.reported_objective or 0.0, record.objective or 0.0):
             goal = "profit" if self.firm.maximize else "cost"
             message += f" The reports put its {goal} at {record.reported_objective:,.6g}."
         return replace(record, status="stopped", message=message)

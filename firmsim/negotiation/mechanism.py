@@ -121,7 +121,9 @@ class Mechanism(mesa.Model):
 
     @property
     def bound(self) -> float:
-        """The best so far, as reported; NaN while there is none."""
+        """The best so far; NaN while there is none. False reports give none."""
+        if self.reported is not self.firm:
+            return math.nan
         return self.firm.sign * self.minutes.lowest_ceiling + self.firm.constant
 
     @property

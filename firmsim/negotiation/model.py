@@ -16,6 +16,8 @@ from firmsim.negotiation.survey import survey
 from firmsim.record import Record
 from firmsim.record.minutes import Minutes
 
+_OF_OTHERS = {"step": "tatonnement", "rule": "fixed-prices", "prices": "fixed-prices", "markup": "fixed-prices"}
+
 
 class Negotiation(Mechanism):
     """A coordinator and the managers of a firm. One step is one round; the first also collects the opening offers.
@@ -40,6 +42,8 @@ class Negotiation(Mechanism):
     ) -> None:
         firm = firm if opening is None else as_firm(firm).with_opening(opening)
         super().__init__(firm, behaviours=behaviours, rng=rng, seed=seed)
+        for name in options.keys() & _OF_OTHERS.keys():
+            raise InputError(f"the option '{name}' is for the mechanism '{_OF_OTHERS[name]}'. Choose that mechanism.")
         if self.conduct and self.conduct.hires:  # these speed-ups go by the bound, which such managers withhold
             options = {"steady": False, "pools": 0} | {name: v for name, v in options.items() if v is not None}
         self.settings = Settings.of(options).for_firm(self.firm)

@@ -34,8 +34,8 @@ class Round:
     profit: float  # of the mix; NaN if it is not feasible. A group counts it at the prices from above.
     ceiling: float  # no plan earns more; NaN if this round's answers do not tell
     mix: Mix
-    prices: Floats  # as announced, for the coordinator's own items
-    subsidies: Floats  # for each member
+    prices: Floats  # as announced, for the coordinator's own items; NaN if the round had none
+    subsidies: Floats  # for each member; NaN under a mechanism that pays none
     exact_prices: Floats  # the duals of the mix; other than `prices` only when those are steadied
     shortfalls: Floats  # by how much the mix exceeds each upper limit (positive) or misses each lower (negative)
     profit_weight: float = 1.0

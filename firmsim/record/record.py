@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
+
 from firmsim.errors import InputError, did_you_mean, listed
 from firmsim.firm import Firm
 from firmsim.record import storage
@@ -65,7 +67,7 @@ class Record:
     @property
     def bound(self) -> float | None:
         """No plan earns more, or costs less. False reports give no bound."""
-        if self.status in ("infeasible", "unbounded") or "reports" in self.details:
+        if self.status in ("infeasible", "unbounded"):
             return None
         ceiling = self.minutes[0].lowest_ceiling
         return self._in_own_sense(max(ceiling, self._final.profit if self._has_plan else -math.inf))
@@ -76,7 +78,7 @@ class Record:
         objective, bound = self.objective, self.bound
         if objective is None or bound is None:
             return None
-        rounding = 1e-12 * float(abs(self.minutes[0].rounds[-1].subsidies).sum())
+        rounding = 1e-12 * float(np.nansum(abs(self.minutes[0].rounds[-1].subsidies)))
         return 0.0 if abs(bound - objective) <= rounding else abs(bound - objective) / max(abs(objective), abs(bound))
 
     @cached_property
@@ -87,8 +89,6 @@ class Record:
     @cached_property
     def subsidies(self) -> dict[str, float]:
         """The last subsidy of each division, from the coordinator above it. Only the negotiation pays any."""
-        if self.mechanism != "offers":
-            return {}
         return self._last("subsidies", lambda minutes: [self.firm.units[unit].name for unit in minutes.members])
 
     @cached_property
@@ -164,4 +164,4 @@ class Record:
         for minutes in self.minutes.values():
             if stand and minutes.rounds and minutes.rounds[-1].profit_weight:
                 last.update(zip(names(minutes), (getattr(minutes.rounds[-1], what) + 0.0).tolist(), strict=True))
-        return last
+        return {name: value for name, value in last.items() if not math.isnan(value)}

@@ -1,5 +1,6 @@
 """A record's answer, as JSON and as tables short enough to read."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -10,6 +11,14 @@ from firmsim.record import Record
 from firmsim.views.firm_tables import amount
 
 MOST_ROWS = 40
+_DETAILS = {
+    "reports": "What was misreported",
+    "excess": "Demand in the last round",
+    "average_plan": "The average of all rounds' plans",
+    "quotas": "The last quotas, and what one more unit is worth",
+    "replies": "The range of each division's best replies (output is negative)",
+    "markets": "The range of all best replies together",
+}
 
 
 def as_json(record: Record) -> dict[str, Any]:
@@ -29,7 +38,22 @@ def as_json(record: Record) -> dict[str, Any]:
         "shortfalls": record.shortfalls,
         "growth": record.growth,
         "settings": record.settings,
-    }
+    } | _more_json(record)
+
+
+def json_rows(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """A table as strict JSON holds it: null for what is missing or without limit."""
+    return [
+        {key: None if isinstance(value, float) and not math.isfinite(value) else value for key, value in row.items()}
+        for row in table.to_dict("records")
+    ]
+
+
+def _more_json(record: Record) -> dict[str, Any]:
+    more: dict[str, Any] = {} if record.mechanism == "offers" else {"mechanism": record.mechanism}
+    if record.behaviours:
+        more["reported_objective"] = record.reported_objective
+    return more | {name: json_rows(_as_it_ended(record, name)) for name in _DETAILS if name in record.details}
 
 
 def headline(record: Record) -> str:
@@ -45,6 +69,7 @@ def answer_tables(record: Record, most: int | None = MOST_ROWS) -> dict[str, pd.
     """Tables by heading. One that was cut to `most` rows says how in `table.attrs["note"]`."""
     tables = {
         "Rounds": _rounds(record, most),
+        **{words: _detail(record, name, most) for name, words in _DETAILS.items() if name in record.details},
         "Plan": _plan(record, most),
         "Recipes": _recipes(record, most),
         "Final prices" if record.status == "optimal" else "Last prices": _prices(record, most),
@@ -53,6 +78,23 @@ def answer_tables(record: Record, most: int | None = MOST_ROWS) -> dict[str, pd.
         "Direction of growth": _largest(_rows(record.growth), ["Division", "Activity", "Rate"], most),
     }
     return {heading: table for heading, table in tables.items() if len(table)}
+
+
+def headed(table: pd.DataFrame, most: int | None = MOST_ROWS) -> pd.DataFrame:
+    """A tidy table with headings to read, cut to its first `most` rows."""
+    shown = table.iloc[:most].rename(columns=lambda name: name.replace("_", " ").capitalize())
+    for column in shown.select_dtypes(bool):
+        shown[column] = shown[column].map({True: "yes", False: "no"})
+    return _with_note(shown, "" if len(shown) == len(table) else f"These are the first {most} of {len(table):,}.")
+
+
+def _as_it_ended(record: Record, name: str) -> pd.DataFrame:
+    table = record.table(name)
+    return table[table["round"] == table["round"].max()].drop(columns="round") if "round" in table else table
+
+
+def _detail(record: Record, name: str, most: int | None) -> pd.DataFrame:
+    return headed(_as_it_ended(record, name), most)
 
 
 def _goal(record: Record) -> str:
@@ -88,21 +130,31 @@ def _rounds(record: Record, most: int | None) -> pd.DataFrame:
     rounds, top = record.rounds, record.minutes[0]
     table = pd.DataFrame({"Round": rounds["round"]})
     notes = []
-    if (rounds["phase"] == "feasibility").any():
-        table["Shortfall"] = rounds["shortfall"].where(rounds["phase"] == "feasibility")
-        notes.append("While there is a shortfall, the coordinator is still looking for a feasible mix.")
-    table[_goal(record)], table["Bound"], table["Offers taken"] = (
-        rounds["objective"],
-        rounds["bound"],
-        rounds["accepted"],
-    )
+    negotiated, short = record.mechanism == "offers", rounds["phase"] == "feasibility"
+    if short.any():
+        table["Shortfall"] = rounds["shortfall"].where(short)
+        notes.append(
+            "While there is a shortfall, the coordinator is still looking for a feasible mix."
+            if negotiated
+            else "A round with a shortfall has no feasible plan."
+        )
+    if "true_objective" in rounds:
+        table[f"Reported {_goal(record).lower()}"] = rounds["objective"]
+        table[f"True {_goal(record).lower()}"] = rounds["true_objective"].where(~short)
+    else:
+        table[_goal(record)] = rounds["objective"]
+    table["Bound"], table["Offers taken"] = rounds["bound"], rounds["accepted"] if negotiated else np.nan
     if top.items.size <= 3:
         for place, item in enumerate(top.items):
             prices = [held.prices[place] if held.profit_weight else np.nan for held in top.rounds]
             table[f"Price of {record.firm.items[item]}"] = np.array(prices, dtype=float)
+        if top.items.size == 1 and "excess" in record.details:
+            table["Excess demand"] = record.details["excess"]["excess"][: len(table)]
     if most is not None and len(table) > most // 2:
         notes.append(f"These are {most // 2} of the {len(table):,} rounds.")
-        table = table.iloc[np.linspace(0, len(table) - 1, most // 2).round().astype(int)]
+        spread = np.linspace(0, len(table) - 1, most // 2).round().astype(int)
+        ends = np.arange(-(most // 4), most // 2 - most // 4) % len(table)  # neighbours show the jumps between rounds
+        table = table.iloc[np.sort(ends) if "excess" in record.details else spread]
     return _with_note(table.dropna(axis="columns", how="all"), " ".join(notes))
 
 

@@ -16,11 +16,19 @@ NO_OPTIMUM = 1
 
 
 def command(
+    context: typer.Context,
     source: Source,
     as_json: Annotated[bool, typer.Option("--json", help="Print the answer as one JSON object.")] = False,
     explain: Annotated[bool, typer.Option("--explain", help="Tell each round in plain sentences.")] = False,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the record, its tables and a plot.")] = None,
     xlsx: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the results as a workbook.")] = None,
+    changes: options.Set = None,
+    mechanism: options.Mechanism = None,
+    step: options.Step = None,
+    rule: options.PriceRule = None,
+    price: options.Price = None,
+    markup: options.Markup = None,
+    seed: options.Seed = None,
     dec: Dec = None,
     staged: Staged = False,
     relax: Relax = False,
@@ -43,16 +51,13 @@ def command(
 
     Exit status: 0 for an optimum, 1 for infeasible, unbounded or stopped, 2 for bad input.
     """
-    from firmsim.formats import load
-    from firmsim.negotiation import Negotiation
+    from firmsim.economics.mechanisms import start
     from firmsim.views import answer
 
-    chosen = options.given(accept=accept, inner=inner, final_plan=final_plan, max_rounds=max_rounds, gap=gap)
-    chosen |= options.given(time_limit=time_limit, forget=forget, steady=steady, pools=pools, survey=survey)
     started = time.perf_counter()
-    firm = load(source, dec=dec, staged=staged, relax=relax, shared=shared, divisions=divisions, sheet=sheet)
+    firm = options.firm_of(context.params)
     read = time.perf_counter()
-    model = Negotiation(firm, workers=workers, **chosen)
+    model = start(firm, mechanism or "offers", **options.running(context.params))
     results.check_targets(source, out, xlsx)
     progress = Progress()
     record = model.run(progress)
@@ -66,7 +71,7 @@ def command(
             results.write_workbook(record, xlsx)
     finally:
         if explain:
-            from firmsim.views.narration import explanation
+            from firmsim.views.studies.narration import explanation
 
             (tell if as_json else print)(plain(explanation(record)) + "\n")
         if as_json:

@@ -12,7 +12,7 @@ from firmsim.economics.branch import Branch, units_under
 from firmsim.economics.mechanisms.filling import with_orders_filled
 from firmsim.economics.mechanisms.market import Market, Replies
 from firmsim.economics.mechanisms.price_rules import RULES, posted_prices
-from firmsim.economics.mechanisms.rival import Refusal
+from firmsim.economics.mechanisms.rival import Refusal, optimum_of
 from firmsim.errors import InputError, did_you_mean, listed
 from firmsim.firm import Floats
 from firmsim.negotiation import Negotiation
@@ -61,6 +61,8 @@ class FixedPrices(Market):
         if filled is not None:
             self._findings.append("The buyers choose, and the sellers fill their orders.")
         self.write_round(levels, self.prices, numbers=2 * self.touches, ceiling=replies.ceiling, possible=possible)
+        if self.running and self.has_plan:
+            self._note_loss(levels)
         self.end(Ending("stopped", "The prices were posted once, and the divisions chose."))
 
     def verdict(self) -> str:
@@ -98,6 +100,16 @@ class FixedPrices(Market):
             self._findings.append(f"The prices leave the choice open: best replies ask for {spans}, net.")
         if replies.growth.any():
             self._findings.append("At these prices some activity would grow without limit.")
+
+    def _note_loss(self, levels: Floats) -> None:
+        best, firm = optimum_of(self.firm), self.firm
+        if best.status == "optimal" and best.objective is not None:
+            loss = firm.sign * (best.objective - firm.constant - firm.objective @ levels)
+            self._findings.append(
+                f"That costs the firm {loss:,.6g}, against its optimum of {best.objective:,.10g}."
+                if loss > 1e-8 * np.abs(firm.objective) @ np.abs(levels)
+                else "The plan is as good as any, though these prices do not prove it."
+            )
 
     def _checked(self, prices: Mapping[str, float]) -> dict[str, float]:
         if not isinstance(prices, Mapping):

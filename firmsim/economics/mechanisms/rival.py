@@ -11,8 +11,9 @@ from firmsim.agents.books import Books
 from firmsim.agents.hearing import written_down
 from firmsim.economics.branch import units_under, vectors
 from firmsim.errors import InputError
-from firmsim.firm import Floats
+from firmsim.firm import Firm, Floats
 from firmsim.messages import Bill, Halt, Offer
+from firmsim.negotiation import negotiate
 from firmsim.negotiation.mechanism import Mechanism, Source
 from firmsim.negotiation.outcome import Ending
 from firmsim.negotiation.settings import Settings
@@ -28,6 +29,11 @@ MOST_ACTIVITIES_ON_RECORD = 5000
 
 class Refusal(InputError):
     """A mechanism cannot take this kind of firm."""
+
+
+def optimum_of(firm: Firm) -> Record:
+    """The negotiation of the firm if all its managers were honest."""
+    return negotiate(replace(firm, units=tuple(replace(unit, manager={}) for unit in firm.units)))
 
 
 class Rival(Mechanism):
@@ -126,17 +132,16 @@ class Rival(Mechanism):
         breach, profit = self.breach(levels), float(self.profit @ levels)
         feasible = possible and not breach.any()
         first, number = len(minutes.offers), self.round + 1
-        announced = np.zeros(breach.size) if prices is None else prices.copy()
+        announced = np.full(breach.size, np.nan) if prices is None else prices.copy()
         held = Round(
             feasible=feasible,
             profit=profit if feasible else math.nan,
             ceiling=ceiling if math.isfinite(ceiling) else math.nan,
             mix=Mix(first + np.arange(count), np.ones(count), levels[self.member_of == count]),
             prices=announced,
-            subsidies=np.zeros(count),
+            subsidies=np.full(count, np.nan),
             exact_prices=announced,
             shortfalls=breach,
-            profit_weight=0.0 if prices is None else 1.0,
         )
         offers = minutes.offers.then(written_down(self.books.items, number, range(count), self._offers(levels)))
         self.note("rounds", numbers=numbers)

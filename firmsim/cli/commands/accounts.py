@@ -1,0 +1,60 @@
+"""firmsim accounts"""
+
+import typer
+
+from firmsim.cli import options
+from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Source, Staged
+from firmsim.cli.studies import AsJson, Out, Plot, Study, give_up
+
+HEADINGS = {
+    "accounts": "Accounts at the final prices",
+    "owen_allocation": "Owen's allocation: the worth of what each owns, and the profit of its own limits",
+    "pay": "Managers' pay, and what each scheme would give",
+}
+
+
+def command(
+    context: typer.Context,
+    source: Source,
+    as_json: AsJson = False,
+    out: Out = None,
+    plot: Plot = None,
+    changes: options.Set = None,
+    mechanism: options.Mechanism = None,
+    step: options.Step = None,
+    rule: options.PriceRule = None,
+    price: options.Price = None,
+    markup: options.Markup = None,
+    seed: options.Seed = None,
+    max_rounds: options.MaxRounds = None,
+    time_limit: options.TimeLimit = None,
+    dec: Dec = None,
+    staged: Staged = False,
+    relax: Relax = False,
+    shared: Shared = None,
+    divisions: Divisions = None,
+    sheet: Sheet = None,
+) -> None:
+    """Draw up each division's accounts at the final prices, with Owen's allocation and the managers' pay."""
+    from firmsim import economics
+    from firmsim.views.answer import headline
+    from firmsim.views.wording import Wording
+
+    study, firm = Study(context.params, "accounts", HEADINGS), options.firm_of(context.params)
+    record = economics.negotiate(firm, mechanism=mechanism or "offers", **options.running(context.params))
+    if not record.plan:
+        raise give_up(record, "accounts")
+    tables = {"accounts": economics.accounts(record)}
+    if any(unit.shares for unit in firm.units):
+        tables["owen_allocation"] = economics.owen_allocation(record)
+    if any(unit.manager for unit in firm.units):
+        tables["pay"] = economics.pay(record)
+    study.present(
+        tables,
+        tables["accounts"],
+        f"The profits add up to the firm's, {Wording(firm).money(tables['accounts']['profit'].sum())}.",
+        "Revenue and cost count each activity by its net. Purchases and sales are of shared items, inside the firm.",
+        "" if record.status == "optimal" else f"{headline(record)} {record.message}",
+        status=record.status,
+        objective=record.objective,
+    )

@@ -1,0 +1,58 @@
+"""firmsim compare"""
+
+from typing import Annotated
+
+import typer
+
+from firmsim.cli import options
+from firmsim.cli.progress import Progress
+from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Source, Staged
+from firmsim.cli.studies import AsJson, Out, Plot, Study
+
+Mechanisms = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--mechanism", metavar="NAME", help="Run this one; may be repeated. Default: all that can take the firm."
+    ),
+]
+
+
+def command(
+    context: typer.Context,
+    source: Source,
+    mechanisms: Mechanisms = None,
+    as_json: AsJson = False,
+    out: Out = None,
+    plot: Plot = None,
+    changes: options.Set = None,
+    step: options.Step = None,
+    rule: options.PriceRule = None,
+    price: options.Price = None,
+    markup: options.Markup = None,
+    seed: options.Seed = None,
+    accept: options.Accept = None,
+    max_rounds: options.MaxRounds = None,
+    time_limit: options.TimeLimit = None,
+    dec: Dec = None,
+    staged: Staged = False,
+    relax: Relax = False,
+    shared: Shared = None,
+    divisions: Divisions = None,
+    sheet: Sheet = None,
+) -> None:
+    """Run several mechanisms on one firm, and measure each one's loss against the optimum."""
+    from firmsim.economics.comparison import compare
+    from firmsim.views.wording import Wording
+
+    study = Study(context.params, "comparison", {"summary": "The mechanisms compared", "rounds": ""})
+    names = [name for text in mechanisms or () for name in text.split(",")]
+    firm, progress = options.firm_of(context.params), Progress()
+    compared = compare(firm, names, watch=progress, **options.running(context.params))
+    progress.clear()
+    study.present(
+        {"summary": compared.summary, "rounds": compared.rounds},
+        compared,
+        f"The optimum is {Wording(firm).money(compared.optimum)}. Objective and loss are of the best feasible plan.",
+        *(f"{name}: {record.message}" for name, record in compared.records.items() if record.status != "optimal"),
+        optimum=compared.optimum,
+    )

@@ -1,0 +1,53 @@
+"""firmsim curve"""
+
+from typing import Annotated
+
+import typer
+
+from firmsim.cli import options
+from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Source, Staged
+from firmsim.cli.studies import AsJson, Out, Plot, Study
+from firmsim.errors import InputError, listed
+
+
+def command(
+    context: typer.Context,
+    source: Source,
+    item: Annotated[
+        str | None, typer.Argument(metavar="[ITEM]", help="The shared item, if the firm has several.")
+    ] = None,
+    low: Annotated[
+        float | None, typer.Option("--from", metavar="X", help="The least supply; a demand is negative.")
+    ] = None,
+    high: Annotated[float | None, typer.Option("--to", metavar="X", help="The greatest supply.")] = None,
+    as_json: AsJson = False,
+    out: Out = None,
+    plot: Plot = None,
+    changes: options.Set = None,
+    dec: Dec = None,
+    staged: Staged = False,
+    relax: Relax = False,
+    shared: Shared = None,
+    divisions: Divisions = None,
+    sheet: Sheet = None,
+) -> None:
+    """Trace the best profit against one shared item's supply, with its exact breakpoints."""
+    from firmsim.economics.curve import profit_curve
+
+    firm = options.firm_of(context.params)
+    if item is None and len(firm.items) != 1:
+        raise InputError(f"name one of the shared items: {listed(firm.items, 20) or 'this firm has none'}.")
+    item = item or firm.items[0]
+    goal = "profit" if firm.maximize else "cost"
+    study = Study(
+        context.params, "profit_curve", {"profit_curve": f"The best {goal} (objective) by the supply of {item}"}
+    )
+    curve = profit_curve(firm, item, low, high)
+    study.present(
+        {"profit_curve": curve},
+        curve,
+        "Each price holds from its row to the next. At a breakpoint, any price between its two is right.",
+        "No plan is feasible beyond an edge." if (curve["kind"] == "edge").any() else "",
+        "A negative supply is a demand." if (curve["supply"] < 0).any() else "",
+        item=item,
+    )

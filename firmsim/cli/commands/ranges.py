@@ -1,0 +1,41 @@
+"""firmsim ranges"""
+
+import typer
+
+from firmsim.cli import options
+from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Source, Staged
+from firmsim.cli.studies import AsJson, Out, Plot, Study, give_up
+from firmsim.errors import listed
+
+
+def command(
+    context: typer.Context,
+    source: Source,
+    as_json: AsJson = False,
+    out: Out = None,
+    plot: Plot = None,
+    changes: options.Set = None,
+    dec: Dec = None,
+    staged: Staged = False,
+    relax: Relax = False,
+    shared: Shared = None,
+    divisions: Divisions = None,
+    sheet: Sheet = None,
+) -> None:
+    """Give the range of each final price, and flag those that are not unique."""
+    from firmsim.economics.ranges import price_ranges
+    from firmsim.negotiation import negotiate
+
+    study = Study(context.params, "price_ranges", {"price_ranges": "Final prices, and the range of right ones"})
+    record = negotiate(options.firm_of(context.params))
+    if record.status != "optimal":
+        raise give_up(record, "right prices")
+    ranges = price_ranges(record)
+    loose = listed(ranges.loc[~ranges["unique"], "item"])
+    study.present(
+        {"price_ranges": ranges},
+        ranges,
+        f"Not unique: the price of {loose}." if loose else "Every price is unique.",
+        "One more unit would gain the low price, and one less would lose the high one." if loose else "",
+        objective=record.objective,
+    )
