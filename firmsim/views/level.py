@@ -74,7 +74,7 @@ class Level:
         level: Level | None = self
         while level and 1 <= number <= len(level.rounds):
             prices[level.minutes.items] = level.rounds[number - 1].prices
-            level, number = level.above, int(level.served[number - 1])
+            number, level = int(level.served[number - 1]), level.above
         return prices
 
     def parts(self, number: int) -> tuple[Floats, Vectors]:

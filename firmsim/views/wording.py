@@ -73,9 +73,9 @@ class Wording:
         """`60 t`"""
         return _measured(value, self.measure(item))
 
-    def goods(self, items: Iterable[int], amounts: Iterable[float]) -> str:
+    def goods(self, items: Iterable[int], amounts: Floats) -> str:
         """`uses 60 t of iron, and makes 3 of planks`; empty for an empty bill."""
-        bill = list(zip(items, amounts, strict=True))
+        bill = list(zip(items, denoised(amounts), strict=True))
         sides = {
             verb: [
                 f"{self.quantity(item, abs(size))} of {self.firm.items[item]}" for item, size in bill if sign * size > 0

@@ -52,11 +52,11 @@ def command(
     """Draw a plot or an animation of a negotiation."""
     from inspect import signature
 
-    from firmsim.views.plots import output
+    from firmsim.views.plots import animate, output
 
     chosen: dict[str, Any] = options.given(items=item, divisions=only, group=group, upto=upto, earlier=earlier)
     name, moving = str(kind or "prices"), out.suffix.lower() == ".gif"
-    known = signature(output.animate if moving else output.PLOTS[name]).parameters
+    known = signature(animate if moving else output.PLOTS[name]).parameters
     idle = [_FLAGS.get(option, f"--{option}") for option in chosen if option not in known]
     if idle := idle + ["--kind"] * bool(moving and kind):
         raise InputError(
@@ -70,7 +70,7 @@ def command(
         same_file = {key: context.params[key] for key in ("dec", "staged", "relax", "shared", "divisions", "sheet")}
         chosen["earlier"] = record_of(earlier, same_file if earlier == source else {})
     if moving:
-        output.animate(record, out, **chosen)
+        animate(record, out, **chosen)
     else:
         output.write_plot(record, name, out, **chosen)
     print(plain(f"Wrote {out}"))

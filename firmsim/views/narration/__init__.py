@@ -10,13 +10,13 @@ from firmsim.views.narration.offers import OffersNarrator
 
 __all__ = ["NARRATORS", "Line", "Narrator", "Passage", "explanation", "narrate", "narrator_of"]
 
-# By `record.settings["mechanism"]`. One that is not listed gets the plain Narrator.
+# By `record.mechanism`. One that is not listed gets the plain Narrator.
 NARRATORS: dict[str, type[Narrator]] = {"offers": OffersNarrator}
 DEEPEST_INDENT = 12
 
 
 def narrator_of(record: Record) -> Narrator:
-    return NARRATORS.get(record.settings.get("mechanism") or "offers", Narrator)(record)
+    return NARRATORS.get(record.mechanism, Narrator)(record)
 
 
 def narrate(record: Record, round: int) -> Passage:

@@ -10,7 +10,7 @@ from firmsim.views.level import Level
 from firmsim.views.narration.lines import Line
 from firmsim.views.narration.narrator import FEW_MEMBERS, MEMBERS_TOLD, Narrator
 from firmsim.views.narration.sums import Term, equation, shortened, total
-from firmsim.views.wording import counted, denoised
+from firmsim.views.wording import NOISE, counted, denoised
 
 
 class MixTeller:
@@ -23,10 +23,10 @@ class MixTeller:
     def lines(self) -> Iterator[Line]:
         level, offers = self.level, self.level.offers
         kept = (offers.forgotten == NEVER) | (offers.forgotten >= self.number)
-        on_file = np.flatnonzero(offers.accepted & kept & (offers.round < self.number)) + 1
+        on_file = np.flatnonzero(offers.accepted & kept & (offers.round < self.number))
         aim = "for the best result" if self.held.feasible else "for the least shortfall"
         what = f"has {counted(on_file.size, 'offer')} on file, and mixes" if on_file.size else "sets its own activities"
-        task = f"Mix the offers on file ({self.words.listed(map(str, on_file))}) {aim}. Which weights do they get?"
+        task = f"Mix the offers accepted so far {aim}. Which weights do they get?"
         yield Line("mix", f"{self.narrator.chair(level)} {what} {aim}:", task=task if on_file.size else "")
         yield from self._weights()
         if own := self.words.levels(self._own, self.held.mix.levels):
@@ -98,7 +98,7 @@ class MixTeller:
         upper = firm.row_upper[firm.item_rows[items]]
         lower = firm.row_lower[firm.item_rows[items]]
         room = np.minimum(upper - net, net - lower)
-        full = room <= 1e-9 * gross
+        full = room <= 1e-9 * gross + NOISE * gross.max(initial=0.0)
         spare = [
             f"{self.words.quantity(item, left)} of {firm.items[item]}"
             for item, left in zip(items[~full], (upper - net)[~full], strict=True)

@@ -45,10 +45,13 @@ class Narrator:
         return f"Round {number}"
 
     def preface(self) -> Iterator[Line]:
-        yield from ()
+        if self.record.behaviours:
+            names = self.words.listed(self.record.behaviours)
+            yield Line("note", f"The figures are as reported, which for {names} need not be the true best.", given=True)
 
     def opening(self, level: Level) -> Iterator[Line]:
-        yield from self.answers(level, 0)
+        if level.offers_of(0).size:
+            yield from self.answers(level, 0)
 
     def lines(self, level: Level, number: int) -> Iterator[Line]:
         yield from self.announcement(level, number)
@@ -58,7 +61,7 @@ class Narrator:
     def announcement(self, level: Level, number: int) -> Iterator[Line]:
         held, words = level.rounds[number - 1], self.words
         prices, items = denoised(held.prices), level.minutes.items
-        if not items.size or not np.isfinite(prices).all():
+        if not items.size or not (held.profit_weight or prices.any() or level.unit):
             return
         told = np.flatnonzero(prices) if items.size > 4 else np.arange(items.size)
         if told.size > words.most_terms:
@@ -102,7 +105,7 @@ class Narrator:
             text = f"That does not keep to the shared limits{self.shortfalls(level, number)}."
             yield Line("decision", text, task="Does that keep to the shared limits?")
         elif not math.isnan(held.profit):
-            text = f"The firm's {goal} is {self.words.money(self.objective(held.profit))}."
+            text = f"The firm's {'reported ' * bool(self.record.behaviours)}{goal} is {self.words.money(self.objective(held.profit))}."
             yield Line("decision", text, task=f"What is the firm's {goal}?")
         if math.isfinite(held.ceiling) and not level.unit:
             yield Line("bound", f"{self.bound(held.ceiling)}.")
@@ -194,4 +197,5 @@ class Narrator:
 
     def bound(self, ceiling: float) -> str:
         better = "earn more" if self.firm.maximize else "cost less"
-        return f"No plan can {better} than {self.words.money(self.objective(ceiling))}"
+        start = "By the reports, no" if self.record.behaviours else "No"
+        return f"{start} plan can {better} than {self.words.money(self.objective(ceiling))}"

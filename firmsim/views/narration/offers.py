@@ -26,8 +26,9 @@ class OffersNarrator(Narrator):
             "Each round the coordinator mixes the offers on file, and announces a price for each shared item and a "
             "subsidy for each division. The subsidy makes the division's part of the mix break even at those prices; "
             "a negative one is a levy. Each manager answers with the best plan at those prices.": True,
-            "The gain of an offer is what it earns (a cost counts as negative), less its bill of goods at the announced "
-            "prices, plus the subsidy. An offer that gains can improve the mix. When none does, the mix is the best plan.": True,
+            "The gain of an offer is what it earns (a cost counts as negative), less its bill of goods at the "
+            "announced prices, plus the subsidy. An offer that gains can improve the mix. When none does, no mix "
+            "can be better.": True,
             "A group or a stage answers by holding rounds of its own. They are indented, and count their own rounds "
             "and offers.": self.top.below,
             "Only the best offer of each round is accepted.": settings.get("accept") == "best",
@@ -37,6 +38,7 @@ class OffersNarrator(Narrator):
             "get the same weights.": 0 < (settings.get("pools") or 0) < len(self.top.members),
         }
         yield from (Line("note", text, given=True) for text, holds in notes.items() if holds)
+        yield from super().preface()
         if survey:
             sample = f"{counted(survey.members.size, 'division')} held {counted(len(survey.rounds), 'round')}"
             yield Line("note", f"To find the first prices, a sample of {sample} beforehand.", given=True)
@@ -47,6 +49,13 @@ class OffersNarrator(Narrator):
         yield from self.subsidies(level, number)
         yield from self.answers(level, number)
         yield from self.verdict(level, number)
+
+    def ending(self) -> Iterator[Line]:
+        if self.record.status == "unbounded":
+            yield Line("mix", "The next mix has no best weights: it can grow for ever within the shared limits.")
+        elif self.record.shortfalls and self.top.rounds:
+            yield Line("mix", "No manager has a plan that would lessen the shortfall.")
+        yield from super().ending()
 
     def announcement(self, level: Level, number: int) -> Iterator[Line]:
         held = level.rounds[number - 1]
@@ -72,14 +81,14 @@ class OffersNarrator(Narrator):
         if not held.subsidies.any() and not any(sums.values()):
             yield Line("subsidy", "Every subsidy is 0.", task=task)
             return
-        yield Line("subsidy", "Each subsidy makes a division's part of the mix break even at those prices:", task=task)
+        yield Line("subsidy", "Subsidies make each part of the mix break even at those prices:", task=task)
         for member, terms in sums.items():
             subsidy = -total(terms)
             size = self.words.money(abs(subsidy)) if held.profit_weight else amount(abs(subsidy))
             result = (
                 f"gets a subsidy of {size}" if subsidy > 0 else f"pays a levy of {size}" if subsidy else "gets none"
             )
-            reason = f", since it stands at {equation(terms)}" if terms else ""
+            reason = f": its part nets {equation(terms)}" if terms else ""
             yield Line("subsidy", f"{level.members[member]} {result}{reason}.", 1)
 
     def answer(self, level: Level, offer: int) -> Iterator[Line]:

@@ -7,9 +7,10 @@
 - `earlier`: another Record, drawn as faint lines.
 """
 
+from firmsim.views.plots.animation import animate
 from firmsim.views.plots.blocks import structure
 from firmsim.views.plots.convergence import prices
-from firmsim.views.plots.output import animate, write_plot
+from firmsim.views.plots.output import write_plot
 from firmsim.views.plots.progress import bounds, gains, subsidies
 from firmsim.views.plots.regions import region
 from firmsim.views.plots.shares import mix, use

@@ -1,5 +1,7 @@
 """The plot of a firm's block structure."""
 
+from typing import Any
+
 import numpy as np
 import scipy.sparse as sp
 from matplotlib.axes import Axes
@@ -84,7 +86,7 @@ def _figures(ax: Axes, firm: Firm, entries: sp.coo_array, rows: Ints, columns: I
     for row, column, value in zip(entries.row, entries.col, entries.data, strict=True):
         ax.text(column + 0.5, row + 0.5, short(value), size=size, **look.CENTRED)
     names = [cut(firm.activity_names[column], 20) for column in columns]
-    slanted = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
+    slanted: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
     tight = max(map(len, names)) * columns.size > 66
     ax.set_xticks(np.arange(columns.size) + 0.5, map(literal, names), size=size, **(slanted if tight else {}))
     ax.set_yticks(np.arange(rows.size) + 0.5, [literal(cut(firm.row_names[row], 20)) for row in rows], size=size)
@@ -96,7 +98,7 @@ def _pattern(ax: Axes, entries: sp.coo_array) -> None:
     spots = np.zeros((min(height, PIXELS), min(width, PIXELS)), dtype=bool)
     rows, columns = entries.row.astype(np.int64), entries.col.astype(np.int64)
     spots[rows * spots.shape[0] // height, columns * spots.shape[1] // width] = True
-    colours = ListedColormap([(0, 0, 0, 0), "#333333"])
+    colours = ListedColormap(["#00000000", "#333333"])
     extent = (0, width, height, 0)
     ax.imshow(spots, colours, vmin=0, vmax=1, extent=extent, aspect="auto", interpolation="none", zorder=2)
     ax.set_ylabel("Rows", size=look.LABEL)

@@ -72,7 +72,7 @@ class Figures(Formatter):
 
 
 class Canvas:
-    """A given Axes holds the whole plot. A given empty Figure, or a new one of pyplot's, is sized and may get panels."""
+    """A given Axes holds the whole plot. An empty Figure, given or made by pyplot, is sized and may get panels."""
 
     def __init__(self, target: Target) -> None:
         self.given = target if isinstance(target, Axes) else None
@@ -156,10 +156,17 @@ def shade(ax: Axes, rounds: Flags, label: str = "") -> None:
         ax.text(edges[0].mean() + 0.5, 0.5, label, transform=place, rotation=90, size=SMALL, color=GREY, **CENTRED)
 
 
-def legend(ax: Axes, handles: Sequence[Artist], labels: Sequence[str]) -> None:
-    """At the right of the plot, where it hides nothing."""
+def star(ax: Axes, x: float, y: float, colour: str = INK) -> Artist:
+    """The mark of a final result."""
+    return ax.plot(x, y, "*", color=colour, markersize=20, markeredgecolor="white", zorder=5, clip_on=False)[0]
+
+
+def legend(ax: Axes, handles: Sequence[Artist], labels: Sequence[str], among: int = 0) -> None:
+    """At the right of the plot, where it hides nothing. `among` is how many entries there could have been."""
     texts = [literal(label) for label in labels]
-    ax.legend(handles, texts, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=SMALL + 1)
+    title = f"{len(texts)} of {among:,}" if among > len(texts) else None
+    sizes: dict[str, Any] = {"fontsize": SMALL + 1, "title_fontsize": SMALL + 1, "alignment": "left"}
+    ax.legend(handles, texts, title=title, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, **sizes)
 
 
 def drop_notes(figure: Figure) -> None:

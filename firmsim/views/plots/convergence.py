@@ -10,7 +10,7 @@ from firmsim.firm import Floats, Ints
 from firmsim.record import Record
 from firmsim.views.level import Level
 from firmsim.views.plots import canvas as look
-from firmsim.views.plots.canvas import Canvas, Target, by_round, cut, legend, literal, series, shade, short
+from firmsim.views.plots.canvas import Canvas, Target, by_round, cut, legend, literal, series, shade, short, star
 from firmsim.views.plots.scope import Names, Scope, chosen, left_out
 from firmsim.views.wording import denoised
 
@@ -40,10 +40,13 @@ def prices(
     if not paths.items.size:
         return canvas.say(title, "The divisions share nothing, so there is no price.", record.message)
 
+    if not (paths.money or scope.mixes):
+        return canvas.say(title, "No round had prices.", record.message)
+
     count = paths.items.size
     most = MOST_LINES if canvas.given else ALL_PANELS if count <= ALL_PANELS else MOST_PANELS
     weight = paths.weight(scope.level)
-    most = most if count <= most else min(most, max(np.count_nonzero(weight), 1))  # a flat 0 is not worth the room
+    most = most if count <= most else min(most, int(np.count_nonzero(weight)) or 1)  # a flat 0 is not worth room
     places = chosen(paths.names, items, weight, most, "shared item")
     before = scope.earlier(earlier)
     plot = _Plot(scope, paths, _Paths.of(before) if before and before.rounds else None)
@@ -56,7 +59,7 @@ def prices(
         title = scope.title(f"The price of {cut(paths.names[places[0]], 40)} by round")
     rest = left_out(places.size, count, "shared items", "that matter most", items)
     if rest and scope.final and not np.delete(paths.values[-1], places).any():
-        rest += " All of those end at a price of 0."
+        rest += " Those left out end at a price of 0."
     return canvas.finish(title, *plot.notes(), rest, scope.outcome)
 
 
@@ -112,17 +115,21 @@ class _Plot:
         self._frame(ax, places.tolist(), labelled=True)
         lines = [self._path(ax, place, at) for at, place in enumerate(places)]
         if len(lines) > 1:
-            legend(ax, lines, [self._label(place, 20) for place in places])
+            legend(ax, lines, [self._label(place, 24) for place in places], self.paths.items.size)
         elif (final := self._final_line(ax, places[0])) is not None:
-            text = f"final price: {self.scope.words.price(self.paths.items[places[0]], float(f'{final:.6g}'))}"
-            box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
-            end = (self.scope.last, final)
-            ax.annotate(literal(text), end, (16, 14), textcoords="offset points", ha="right", size=look.LABEL, bbox=box)
+            rounded = float(f"{final:.4g}") if abs(final) < 1e3 else final
+            text = f"final price: {self.scope.words.price(self.paths.items[places[0]], rounded)}"
+            recent = self.paths.values[-max(2, self.last // 3) :, places[0]]
+            low, high = ax.get_ylim()
+            under = np.nanmax(recent) - final > final - np.nanmin(recent) and final > low + 0.15 * (high - low)
+            end, offset = (self.scope.last, final), (16, -22 if under else 13)
+            ax.annotate(literal(text), end, offset, textcoords="offset points", ha="right", size=look.LABEL)
 
     def notes(self) -> list[str]:
         notes = {
             "The star marks the final price.": self.scope.final,
-            "Grey rounds are the first phase, whose prices are not money.": self.first_phase.any(),
+            "Grey rounds are the first phase, whose prices are not money.": self.first_phase.any() and self.scope.mixes,
+            "Grey rounds had no prices.": self.first_phase.any() and not self.scope.mixes,
             "All rounds are of the first phase: these prices weigh the shortfall, and are not money.": (
                 not self.paths.money
             ),
@@ -132,19 +139,28 @@ class _Plot:
         return [note for note, holds in notes.items() if holds]
 
     def _label(self, place: int, most: int) -> str:
-        name = cut(self.paths.names[place], most)
+        firm, name = self.scope.firm, self.paths.names[place]
+        owner = firm.units[firm.row_owner[firm.item_rows[self.paths.items[place]]]]
+        unsaid = owner.kind != "headquarters" and owner.name not in name and not self.scope.level.unit
+        name = cut(f"{name} ({owner.name})" if unsaid else name, most)
         final = self.paths.values[-1, place]
         return f"{name}: {short(final)}" if self.scope.final and np.isfinite(final) else name
 
     def _frame(self, ax: Axes, places: list[int], *, labelled: bool) -> None:
         by_round(ax, self.last, self.scope.axis)
-        shade(ax, self.first_phase, "first phase" if labelled else "")
+        shade(ax, self.first_phase, "first phase" if labelled and self.scope.mixes else "")
         units = {self.scope.words.price_unit(item) for item in self.paths.items[places]}
         unit = units.pop() if len(units) == 1 else f"{self.scope.firm.about.money} per unit".lstrip()
         unit = f"Price {unit}" if unit.startswith("per") else f"Price, {unit}" if labelled else unit
-        ax.set_ylabel(literal(cut(unit, 30) if self.paths.money else "Weight"), size=look.LABEL - (not labelled))
-        values = [self.paths.values[:, places].ravel(), *(self._before(place) for place in places), [0.0]]
-        low, high = np.nanmin(np.concatenate(values)), np.nanmax(np.concatenate(values))
+        ax.set_ylabel(
+            literal(cut(unit, 30) if self.paths.money else "Weight, not money"), size=look.LABEL - (not labelled)
+        )
+        values = [self.paths.values[:, places].ravel(), *(self._before(place) for place in places)]
+        seen = np.concatenate(values)
+        seen = seen[np.isfinite(seen)]
+        if not seen.size or not 1e-6 < np.ptp(seen) / (np.abs(seen).max() or 1.0) < 0.6:
+            seen = np.append(seen, 0.0)  # only a price that moves within a narrow band has an axis without 0
+        low, high = seen.min(), seen.max()
         span = high - low or 1.0
         ax.set_ylim(low - 0.1 * span, low + 1.17 * span)
 
@@ -161,7 +177,7 @@ class _Plot:
             ax.plot(np.arange(1, before.size + 1), before, color=pen["color"], alpha=0.3, linewidth=2, marker=".")
         (line,) = ax.plot(scope.numbers, values, label=literal(self.paths.names[place]), **pen)
         if scope.final:
-            ax.plot(scope.last, values[-1], "*", color=pen["color"], markersize=19, markeredgecolor="white", zorder=4)
+            star(ax, scope.last, values[-1], pen["color"])
         return line
 
     def _final_line(self, ax: Axes, place: int) -> float | None:

@@ -1,5 +1,7 @@
 """The plots of objective and bound, subsidies and gains by round."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -40,31 +42,35 @@ def bounds(
     before = scope.earlier(earlier)
     by_round(axes, max(scope.last, len(before.rounds) if before else 0), scope.axis)
     _in_money(axes, scope, goal.capitalize())
-    shade(axes, np.isnan(objective[:shown]), "first phase")
+    shade(axes, np.isnan(objective[:shown]), "first phase" if scope.mixes else "")
     axes.fill_between(scope.numbers, objective[:shown], bound[:shown], color=look.COLOURS[0], alpha=0.1, linewidth=0)
     lines: dict[str, Artist] = {}
+    truth = None if scope.level.unit else record.details.get("rounds", {}).get("true_objective")
     if np.isfinite(bound).any():
-        name = "bound" if scope.level.unit else "best bound so far"
+        name = "bound" if scope.level.unit else "best bound so far" if truth is None else "bound, by the reports"
         (lines[name],) = axes.plot(scope.numbers, bound[:shown], linestyle="--", **series(1, scope.last))
-    (lines[f"{goal} of the mix"],) = axes.plot(scope.numbers, objective[:shown], **series(0, scope.last))
+    name = f"{goal} of the {scope.plan}" if truth is None else f"reported {goal}"
+    (lines[name],) = axes.plot(scope.numbers, objective[:shown], **series(0, scope.last))
+    if truth is not None:
+        truth = np.where(np.isnan(objective), np.nan, truth)
+        (lines[f"true {goal}"],) = axes.plot(scope.numbers, truth[:shown], **series(2, scope.last))
     if before:
         for values, colour in zip(_closing(before), look.COLOURS, strict=False):
             (faint,) = axes.plot(
                 np.arange(1, values.size + 1), values, color=colour, alpha=0.3, linewidth=2, marker="."
             )
             lines.setdefault("earlier run", faint)
-    if scope.final and not scope.level.unit:
-        (lines[f"optimum: {scope.words.money(objective[-1])}"],) = axes.plot(
-            scope.last, objective[-1], "*", color=look.INK, markersize=19, markeredgecolor="white", zorder=4
-        )
+    if scope.final and not scope.level.unit and (best := record.objective) is not None:
+        lines[f"optimum: {scope.words.money(best)}"] = look.star(axes, scope.last, best)
     _scale_for(axes, objective, bound)
     # The two lines run from the left to one point, which leaves a corner at the right free.
     low, high = axes.get_ylim()
-    corner = "lower right" if objective[np.isfinite(objective)][-1] > (low + high) / 2 else "upper right"
+    corner: Any = "lower right" if objective[np.isfinite(objective)][-1] > (low + high) / 2 else "upper right"
     axes.legend(lines.values(), map(literal, lines), loc=corner, fontsize=look.SMALL + 1, edgecolor="none")
     unbounded = (np.isfinite(objective) & np.isnan(bound))[:shown].any() and scope.level.offers.ray.any()
     return canvas.finish(
         title,
+        "The plans of grey rounds are not feasible." if not scope.mixes and np.isnan(objective[:shown]).any() else "",
         "There is no bound while a ray can gain." if unbounded else "",
         "Both are counted at the prices from above, which change." if scope.level.unit else "",
         scope.outcome,
@@ -97,7 +103,7 @@ def gains(
 def _closing(level: Level) -> tuple[Floats, Floats]:
     """Objective and bound by round; NaN where they are not money."""
     table = level.record.table("rounds", level.name if level.unit else None)
-    money = np.where(level.in_money, 1.0, np.nan)
+    money = np.where(level.in_money | (not level.unit), 1.0, np.nan)
     return table["objective"].to_numpy() * money, table["best_bound"].to_numpy() * money
 
 
@@ -138,8 +144,8 @@ def _by_division(
         return canvas.say(title, scope.no_rounds)
     if not level.members:
         return canvas.say(title, f"The firm has no divisions, so there are no {nouns.lower()}.")
-    if not values.size or np.isnan(values).all():
-        return canvas.say(title, f"This mechanism has no {nouns.lower()}.")
+    if not scope.mixes:
+        return canvas.say(title, f"The mechanism '{scope.record.mechanism}' has no {nouns.lower()}.")
     money = bool(level.in_money.any())
     values = np.where((level.in_money == money)[:, None], values, np.nan)
     places = chosen(level.members, wanted, np.abs(np.nan_to_num(values)).max(axis=0), MOST_LINES, "division")
@@ -157,10 +163,15 @@ def _by_division(
         pen = series(at, scope.last)
         lines += ax.plot(scope.numbers, values[:shown, place], **pen)
         if rays is not None and (marked := rays[:shown, place] & np.isfinite(values[:shown, place])).any():
-            hollow = pen | {"markerfacecolor": "white", "markersize": 10, "markeredgewidth": 2, "markevery": 1}
+            hollow: dict[str, Any] = pen | {
+                "markerfacecolor": "white",
+                "markersize": 10,
+                "markeredgewidth": 2,
+                "markevery": 1,
+            }
             ax.plot(scope.numbers[marked], values[:shown, place][marked], linestyle="none", zorder=3, **hollow)
             note = note if "hollow" in note else f"{note} A hollow mark is a ray's gain for one step."
-    legend(ax, lines, [cut(level.members[place], 20) for place in places])
+    legend(ax, lines, [cut(level.members[place], 20) for place in places], len(level.members))
     _scale_for(ax, values[:, places].ravel(), np.zeros(1))
     rest = left_out(places.size, len(level.members), "divisions", f"with the largest {nouns.lower()}", wanted)
     return canvas.finish(title, note, rest, scope.outcome)

@@ -1,5 +1,7 @@
 """The plot of a two-activity division: its feasible region, its offers and its part of the mix."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
@@ -46,9 +48,9 @@ def region(record: Record, ax: Target = None, *, divisions: Names = None, upto: 
     names = (wanted or possible)[: 1 if canvas.given else MOST_PANELS]
     levels = {level.unit: level for level in scope.level.and_below()}
     notes: dict[str, None] = {}
-    for at, (panel, name) in enumerate(zip(canvas.panels(len(names), height=3.8), names, strict=True)):
+    for panel, name in zip(canvas.panels(len(names), height=3.8), names, strict=True):
         unit = firm.position(name)
-        drawing = _Drawing(panel, scope, levels[firm.units[unit].parent or 0], unit, look.COLOURS[at])
+        drawing = _Drawing(panel, scope, levels[firm.units[unit].parent or 0], unit)
         notes |= dict.fromkeys(drawing.draw())
         if len(names) > 1:
             panel.set_title(
@@ -61,14 +63,15 @@ def region(record: Record, ax: Target = None, *, divisions: Names = None, upto: 
 
 
 class _Drawing:
-    def __init__(self, ax: Axes, scope: Scope, level: Level, unit: int, colour: str) -> None:
-        self.ax, self.scope, self.level, self.unit, self.colour = ax, scope, level, unit, colour
+    def __init__(self, ax: Axes, scope: Scope, level: Level, unit: int) -> None:
+        self.ax, self.scope, self.level, self.unit = ax, scope, level, unit
         self.columns = scope.firm.activities_of(unit)
         self.shown = len(level.rounds) if scope.complete else int(level.reached[scope.shown - 1]) if scope.shown else 0
         member = level.minutes.members.tolist().index(unit)
+        self.colour = look.COLOURS[member % (len(look.COLOURS) - 1)]  # as in the other plots, but never the star's
         self.offers = np.flatnonzero((level.offers.member == member) & (level.minutes.plans is not None))
         self.points = np.zeros((self.offers.size, 2))
-        for point, offer in zip(self.points, self.offers, strict=True):
+        for point, offer in zip(self.points, self.offers.tolist(), strict=True):
             assert level.minutes.plans is not None
             activities, levels = level.minutes.plans[offer]
             point[self.columns.searchsorted(activities)] = levels
@@ -91,21 +94,23 @@ class _Drawing:
         ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
         ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
         ax.xaxis.set_major_formatter(Figures())
-        for label, column in zip((ax.set_xlabel, ax.set_ylabel), self.columns, strict=True):
+        for axis, column in zip((ax.xaxis, ax.yaxis), self.columns, strict=True):
             name, measure = cut(scope.firm.activity_names[column]), cut(scope.words.activity_measure(column), 12)
-            label(literal(f"{name}, {measure}" if measure else name), size=look.LABEL)
+            axis.set_label_text(literal(f"{name}, {measure}" if measure else name), size=look.LABEL)
 
         corners = shape.corners(low, high)
         if not corners.size:
             ax.text(0.5, 0.5, "No plan meets its own limits.", transform=ax.transAxes, size=look.LABEL, **look.CENTRED)
             return []
         self.centre = corners.mean(axis=0)
-        self._region(shape, corners)
+        self._region(shape, corners, final)
         rays = self._offers()
         mixed = final if scope.complete else self._mixed()
         if mixed is not None:
             self._star(mixed)
         whose = "the rounds of the division's group" if self.level.unit else "round"
+        number = (scope.complete and scope.record.plan_round) or scope.shown
+        which = f"final {scope.plan}" if scope.final else f"{scope.plan} of round {number}"
         notes = {
             "The shaded plans keep to the division's own limits.": len(corners) > 2,
             "The plans on the line keep to the division's own limits.": len(corners) == 2,
@@ -113,11 +118,11 @@ class _Drawing:
             "The record does not hold the plans behind the offers.": self.level.minutes.plans is None,
             "An arrow is a ray.": rays,
             "A region that runs off the plot has no end.": runs_off.any() and not rays,
-            f"The star is the {'final mix' if scope.final else f'mix of round {scope.shown}'}.": mixed is not None,
+            f"The star is the {which}.": mixed is not None,
         }
         return [note for note, holds in notes.items() if holds]
 
-    def _region(self, shape: Region, corners: Floats) -> None:
+    def _region(self, shape: Region, corners: Floats, final: Floats | None) -> None:
         ax, named = self.ax, set()
         ax.fill(*corners.T, color=self.colour, alpha=0.16, linewidth=0)
         for name, ends, normal in shape.edges(corners):
@@ -127,8 +132,12 @@ class _Drawing:
                 named.add(ends.tobytes())
                 x, y = (ends[1] - ends[0]) * (1 if along[0] > 1e-9 or (along[0] > -1e-9 and along[1] > 0) else -1)
                 above = np.array([-y, x]) @ normal > 0
+                spot = ends.mean(axis=0)
+                if final is not None and np.hypot(*(final - spot) / self.span) < 0.12:  # make way for the star
+                    spot = (spot + ends[np.hypot(*((ends - final) / self.span).T).argmax()]) / 2
                 ax.text(
-                    *ends.mean(axis=0),
+                    spot[0],
+                    spot[1],
                     literal(f"{cut(name, 18)}\n" if above else f"\n{cut(name, 18)}"),
                     linespacing=0.4,
                     rotation=np.degrees(np.arctan2(y, x)),
@@ -162,17 +171,19 @@ class _Drawing:
                 self.ax.annotate("", point, start, arrowprops=arrow, annotation_clip=False, zorder=3)
             else:
                 self.ax.plot(*point, "o", color=self.colour, markersize=11, markeredgecolor="white", zorder=4)
-            self._label(_spans(rounds[same].tolist()), point, away, weight="bold")
+            self._label(_spans(rounds[same].tolist()), point, away)
         return any(ray for ray, *_ in spots)
 
-    def _label(self, text: str, point: Floats, away: Floats, **style: str) -> None:
+    def _label(self, text: str, point: Floats, away: Floats) -> None:
         x, y = away / np.hypot(*away) if np.hypot(*away) > 1e-9 else (0.0, 1.0)
-        place = {"ha": "left" if x > 0.9 else "right" if x < -0.9 else "center", "va": "center"}
+        place: dict[str, Any] = {"ha": "left" if x > 0.9 else "right" if x < -0.9 else "center", "va": "center"}
         offset = (11 * x, 0) if abs(x) > 0.9 else (14 * x, np.copysign(16, y))
-        self.ax.annotate(text, tuple(point), offset, textcoords="offset points", size=look.LABEL, **place, **style)
+        self.ax.annotate(
+            text, tuple(point), offset, textcoords="offset points", size=look.LABEL, weight="bold", **place
+        )
 
     def _star(self, point: Floats) -> None:
-        self.ax.plot(*point, "*", color=look.INK, markersize=19, markeredgecolor="white", zorder=5)
+        look.star(self.ax, point[0], point[1])
         x, y = np.where(np.abs(point) > 1e-9 * self.span, point, 0.0)
         self.mix = f"({short(x)}{';' if max(abs(x), abs(y)) >= 1e3 else ','} {short(y)})"
 

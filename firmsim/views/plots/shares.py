@@ -1,5 +1,7 @@
 """The plots of a mix: the weights of the offers, and each division's share of the shared items."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -9,6 +11,7 @@ from matplotlib.ticker import PercentFormatter
 
 from firmsim.firm import Floats, Ints
 from firmsim.record import Record
+from firmsim.views.level import Level
 from firmsim.views.plots import canvas as look
 from firmsim.views.plots.canvas import Canvas, Target, by_round, cut, legend, literal, short
 from firmsim.views.plots.scope import Names, Scope, chosen, left_out
@@ -26,6 +29,8 @@ def mix(
     level, offers, title = scope.level, scope.level.offers, scope.title("The mix: weight of each offer")
     if not scope.last:
         return canvas.say(title, scope.no_rounds)
+    if not scope.mixes:
+        return canvas.say(title, f"The mechanism '{record.mechanism}' mixes no offers.")
     used = np.unique(np.concatenate([held.mix.offers[held.mix.weights > 1e-12] for held in level.rounds])).astype(int)
     if not used.size:
         return canvas.say(title, "No offers were mixed in this run.")
@@ -33,7 +38,8 @@ def mix(
     counts = np.bincount(offers.member[used], minlength=len(level.members))
     final = np.bincount(offers.member[level.rounds[-1].mix.offers], minlength=counts.size)
     most = MOST_DIVISIONS if counts.size <= 12 else 3
-    members = chosen(level.members, divisions, final + counts / (counts.max() + 1), most, "division")
+    interest = (final + counts / (counts.max() + 1)) * (1 if counts.size <= most else _first_of_its_kind(level))
+    members = chosen(level.members, divisions, interest, most, "division")
     theirs = used[np.isin(offers.member[used], members)]
     weights = np.zeros((theirs.size, scope.last))
     for at, held in enumerate(level.rounds):
@@ -51,10 +57,20 @@ def mix(
     return canvas.finish(
         title,
         "A diamond marks the round in which an offer was made.",
+        "A darker cell is a greater weight." if scope.last > MOST_FIGURED else "",
         "The weights of a division's plans add up to 1" + (", and a ray's may be any." if offers.ray.any() else "."),
         left_out(members.size, counts.size, "divisions", "that mix most", divisions),
         left_out(keep.size, theirs.size, "offers", "that count most"),
     )
+
+
+def _first_of_its_kind(level: Level) -> Floats:
+    """1 for each member whose weights no earlier member has, else 0. Those of a pool all have the same."""
+    offers, marks = level.offers, np.zeros(len(level.members))
+    for number, held in enumerate(level.rounds, 1):
+        used = held.mix.offers
+        marks += np.bincount(offers.member[used], held.mix.weights * offers.round[used], marks.size) * np.sqrt(number)
+    return np.isin(np.arange(marks.size), np.unique(marks, return_index=True)[1]).astype(float)
 
 
 def _weights(ax: Axes, scope: Scope, numbers: Ints, weights: Floats, styles: list[int]) -> None:
@@ -97,7 +113,8 @@ def use(
     own = level.minutes.items
     lower, upper = (limits[firm.item_rows[own]] for limits in (firm.row_lower, firm.row_upper))
     limit = np.where(np.isfinite(upper), upper, np.where(np.isfinite(lower), lower, np.nan))
-    amounts = _taken(scope)
+    number = (scope.complete and record.plan_round) or scope.shown
+    amounts = _taken(level, number)
     size = np.fmax(np.abs(limit), np.where(limit, 0, np.maximum(amounts.clip(0).sum(0), -amounts.clip(None, 0).sum(0))))
     size = np.where(size > 0, size, np.abs(amounts).sum(axis=0) + ~amounts.any(axis=0))
     worth = np.abs(np.nan_to_num(level.rounds[-1].prices)) * size + 1e-9 * np.abs(amounts).sum(axis=0) / size
@@ -124,7 +141,7 @@ def use(
     axes.set(xlim=(1.05 * left, 1.05 * right), ylim=(places.size - 0.4, -0.6))
     axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     axes.set_xlabel("Made (left) and used (right)" if left < 0 else "Share of the supply", size=look.LABEL)
-    when = "the final mix" if scope.final and not level.unit else f"round {scope.shown}"
+    when = f"the final {scope.plan}" if scope.final and not level.unit else f"round {number}"
     return canvas.finish(
         scope.title(f"Use of shared items in {when}"),
         "100% is the supply or demand, or the turnover where there is neither." if left < 0 else "",
@@ -134,14 +151,13 @@ def use(
     )
 
 
-def _taken(scope: Scope) -> Floats:
+def _taken(level: Level, number: int) -> Floats:
     """What each member takes of each of the level's items; then what the coordinator's own activities use and make."""
-    level = scope.level
-    bills = level.parts(scope.shown)[1].renumbered(_places(level.minutes.items, len(scope.firm.items)))
+    bills = level.parts(number)[1].renumbered(_places(level.minutes.items, len(level.firm.items)))
     amounts = np.zeros((len(level.members) + 2, level.minutes.items.size))
     amounts[bills.owner, bills.index] = bills.value
-    amounts[-2:] = [side[level.minutes.items] for side in level.own_bill(scope.shown)]
-    return amounts
+    amounts[-2:] = [side[level.minutes.items] for side in level.own_bill(number)]
+    return denoised(amounts)
 
 
 def _places(items: Ints, count: int) -> Ints:
@@ -153,12 +169,12 @@ def _places(items: Ints, count: int) -> Ints:
 def _stacked(ax: Axes, shares: Floats, names: list[str]) -> tuple[dict[str, Artist], str]:
     """Bars for the largest takers and one for all others. Returns the legend's entries and a note."""
     taker_of = np.minimum(np.arange(len(shares)), len(names) - 1)
-    weight = np.bincount(taker_of, np.abs(shares).sum(axis=1))
+    weight = np.bincount(taker_of, np.abs(shares).sum(axis=1)).astype(float)
     if len(names) <= MOST_DIVISIONS + 1:  # each keeps its colour from plot to plot, also while it takes nothing
-        takers = np.arange(len(names) - (not weight[-1]))
+        takers: Ints = np.arange(len(names) - (not weight[-1]))
     else:
         takers = chosen(names, None, weight, MOST_DIVISIONS - 1, "division")
-    parts = [
+    parts: list[tuple[str, Floats, dict[str, Any]]] = [
         (cut(names[taker], 20), shares[taker_of == taker], {"color": look.COLOURS[at], "hatch": look.HATCHES[at]})
         for at, taker in enumerate(takers)
     ]
