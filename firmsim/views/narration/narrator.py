@@ -61,7 +61,7 @@ class Narrator:
     def announcement(self, level: Level, number: int) -> Iterator[Line]:
         held, words = level.rounds[number - 1], self.words
         prices, items = denoised(held.prices), level.minutes.items
-        if not items.size or not (held.profit_weight or prices.any() or level.unit):
+        if not items.size or not np.isfinite(prices).all():
             return
         told = np.flatnonzero(prices) if items.size > 4 else np.arange(items.size)
         if told.size > words.most_terms:
@@ -105,7 +105,8 @@ class Narrator:
             text = f"That does not keep to the shared limits{self.shortfalls(level, number)}."
             yield Line("decision", text, task="Does that keep to the shared limits?")
         elif not math.isnan(held.profit):
-            text = f"The firm's {'reported ' * bool(self.record.behaviours)}{goal} is {self.words.money(self.objective(held.profit))}."
+            which = f"reported {goal}" if self.record.behaviours else goal
+            text = f"The firm's {which} is {self.words.money(self.objective(held.profit))}."
             yield Line("decision", text, task=f"What is the firm's {goal}?")
         if math.isfinite(held.ceiling) and not level.unit:
             yield Line("bound", f"{self.bound(held.ceiling)}.")

@@ -13,6 +13,7 @@ from firmsim.views.plots.convergence import prices
 from firmsim.views.plots.output import write_plot
 from firmsim.views.plots.progress import bounds, gains, subsidies
 from firmsim.views.plots.regions import region
-from firmsim.views.plots.shares import mix, use
+from firmsim.views.plots.shares import use
+from firmsim.views.plots.weights import mix
 
 __all__ = ["animate", "bounds", "gains", "mix", "prices", "region", "structure", "subsidies", "use", "write_plot"]

@@ -101,6 +101,7 @@ class _Plot:
         self.scope, self.paths = scope, paths
         self.earlier = earlier if earlier and earlier.money == paths.money else None
         self.first_phase = ~scope.level.in_money[: scope.shown] & paths.money
+        self.first_phase |= np.isnan(paths.values[: scope.shown]).all(axis=1) & (not scope.mixes)
         self.last = max(scope.last, len(self.earlier.values) if self.earlier else 0)
 
     def panel(self, ax: Axes, place: int, *, bottom: bool, roomy: bool) -> None:

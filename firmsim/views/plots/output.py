@@ -18,7 +18,8 @@ from firmsim.views.plots.blocks import structure
 from firmsim.views.plots.convergence import prices
 from firmsim.views.plots.progress import bounds, gains, subsidies
 from firmsim.views.plots.regions import region
-from firmsim.views.plots.shares import mix, use
+from firmsim.views.plots.shares import use
+from firmsim.views.plots.weights import mix
 
 PLOTS: dict[str, Callable[..., Axes]] = {
     plot.__name__: plot for plot in (prices, bounds, subsidies, gains, mix, use, region, structure)

@@ -51,6 +51,8 @@ def bounds(
         (lines[name],) = axes.plot(scope.numbers, bound[:shown], linestyle="--", **series(1, scope.last))
     name = f"{goal} of the {scope.plan}" if truth is None else f"reported {goal}"
     (lines[name],) = axes.plot(scope.numbers, objective[:shown], **series(0, scope.last))
+    if not scope.mixes and scope.last > look.MOST_MARKED:  # a feasible round may stand alone, with no line to it
+        lines[name].set(markevery=1, markersize=4)
     if truth is not None:
         truth = np.where(np.isnan(objective), np.nan, truth)
         (lines[f"true {goal}"],) = axes.plot(scope.numbers, truth[:shown], **series(2, scope.last))

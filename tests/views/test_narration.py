@@ -1,0 +1,141 @@
+import re
+from dataclasses import replace
+
+import pytest
+
+import firmsim
+from firmsim.formats import bundled
+from firmsim.views import narration
+from firmsim.views.narration import Line, Narrator, explanation, narrate
+from firmsim.views.wording import singular
+from tests.support import command
+from tests.views.records import run
+
+FIGURE = r"-?[\d,.]+(?:e[-+]\d+)?"
+TERM = re.compile(rf"(?:^|(?<=\) ))(-|\+|) ?({FIGURE})(?: × \(?({FIGURE})\)?)? \(")
+
+
+def number(text):
+    return float(text.replace(",", ""))
+
+
+def by_hand(sum_):
+    """The value of a written sum from its printed figures, and the size of its terms."""
+    terms = [number(sign + size) * number(rate or "1") for sign, size, rate in TERM.findall(sum_)]
+    return sum(terms), sum(map(abs, terms))
+
+
+def texts(record, round, kind=None):
+    return [line.text for line in narrate(record, round).lines if kind in (None, line.kind)]
+
+
+def test_steelco_round_2_as_published():
+    told = texts(run("steelco"), 2)
+    assert "south: 0.285714 of offer 2 and 0.714286 of offer 4 (before: all of offer 2)." in told
+    assert "The profit of the mix is $1,000, up from $0." in told
+    assert "The coordinator prices iron at $10 per t." in told
+    assert "north pays a levy of $200: its part nets 800 (profit) - 60 × 10 (iron) = 200." in told
+    assert "south makes offer 6: soft = 4 t. It earns $240 and uses 20 t of iron." in told
+    assert "gain = 240 (profit) - 20 × 10 (iron) = 40" in told
+    assert told[-3:] == [
+        "No plan can earn more than $1,040.",
+        "bound = 1,000 (mix) + 40 (all gains) = 1,040",
+        "The coordinator accepts offer 6.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [(name, {}) for name in (*bundled.names(), "unbounded")]
+    + [("ampl_multi", {"steady": True, "forget": True}), ("seasonal", {"inner": "full"}), ("large", {"max_rounds": 3})],
+)
+def test_every_sum_can_be_checked_by_hand(name, options):
+    """Each gain is written out in full, at every level, and its printed figures give its printed result."""
+    record, checked = run(name, **options), 0
+    for round in range(len(record.rounds) + 1):
+        for text in texts(record, round):
+            found = re.search(r"^(?:gain|bound|profit|cost) = (.*?)(?: for each step)?$|its part nets (.*)\.$", text)
+            if found and found[1] != "0":
+                sum_, _, result = (found[1] or found[2]).partition(" = ")
+                value, size = by_hand(sum_)
+                assert size, text
+                assert not result or abs(value - number(result)) <= 2e-5 * size, text
+                checked += 1
+    assert checked >= len(record.rounds) - 1
+
+
+@pytest.mark.parametrize("name", ["backpack", "birch", "conejo", "farmer"])
+def test_gains_subsidies_and_bounds_are_those_on_record(name):
+    record = run(name)
+    offers, subsidies = record.table("offers"), record.table("subsidies")
+    for held in record.rounds.itertuples():
+        told = texts(record, held.round)
+        gains = [by_hand(text.removeprefix("gain = ")) for text in told if text.startswith("gain = ")]
+        for (value, size), gain in zip(gains, offers[offers["round"] == held.round]["gain"], strict=True):
+            assert value == pytest.approx(gain, abs=2e-5 * size + 1e-9)
+        nets = [by_hand(text.partition("its part nets ")[2]) for text in told if "its part nets" in text]
+        paid = subsidies[subsidies["round"] == held.round]["subsidy"].sum()
+        assert -sum(value for value, _ in nets) == pytest.approx(paid, abs=2e-5 * sum(size for _, size in nets))
+        for bound in (text for text in told if text.startswith("bound = ")):
+            assert by_hand(bound.removeprefix("bound = "))[0] == pytest.approx(held.bound, rel=1e-4)
+
+
+def test_a_ray_gets_no_subsidy_and_gives_no_bound():
+    told = texts(run("backpack"), 1)
+    assert any("offer 3 is a ray" in text and "standard = 1 pack earns $8" in text for text in told)
+    assert "gain = 8 (profit) for each step" in told
+    assert "A ray gains without limit, so this round gives no bound." in told
+
+
+def test_the_first_phase_is_not_in_money():
+    record = run("overbooked")
+    assert narrate(record, 1).title == "Round 1 (first phase)"
+    (prices,) = texts(record, 1, "prices")
+    assert "not money" in prices
+    assert not any("$" in text or "profit)" in text for kind in ("gain", "subsidy") for text in texts(record, 1, kind))
+    assert "'foundry' falls short by 30" in explanation(record, width=1000)
+
+
+def test_a_plant_in_a_group_pays_the_prices_of_both_levels():
+    record = run("three_levels")
+    lines = narrate(record, len(record.rounds)).lines
+    assert any(line.depth > 1 and "× 194 (capital)" in line.text and "× 108 (paint)" in line.text for line in lines)
+
+
+def test_a_large_firm_is_cut_and_says_so():
+    told = texts(run("large", max_rounds=3), 2)
+    assert len(told) < 35
+    assert any(text.startswith("The other 10 managers make 10 offers") for text in told)
+
+
+def test_a_manager_that_makes_no_offer():
+    def south(announcement):
+        return None if announcement.round else firmsim.Offer({})
+
+    assert "south makes no offer." in texts(firmsim.negotiate("steelco", managers={"south": south}), 1)
+
+
+def test_another_mechanism_plugs_in_its_sentences(monkeypatch):
+    class Auctioneer(Narrator):
+        def announcement(self, level, number):
+            yield Line("prices", f"Going, going, {number}.")
+
+    record = replace(run("steelco"), settings={"mechanism": "auction"})
+    assert "subsid" not in explanation(record)
+    monkeypatch.setitem(narration.NARRATORS, "auction", Auctioneer)
+    assert texts(record, 2, "prices") == ["Going, going, 2."]
+
+
+def test_a_round_that_was_not_held():
+    with pytest.raises(firmsim.InputError, match="rounds 0 to 3"):
+        narrate(run("steelco"), 4)
+    assert "limit of 0 rounds" in explanation(run("steelco", max_rounds=0))
+
+
+def test_run_explains():
+    assert "gain = 240 (profit) - 20 × 10 (iron) = 40" in command("run", "steelco", "--explain").stdout
+
+
+def test_units_after_per():
+    words = ["hours", "batches", "boxes", "deliveries", "t", "gas", "glass", "m3", "kWhs"]
+    assert list(map(singular, words)) == ["hour", "batch", "box", "delivery", "t", "gas", "glass", "m3", "kWhs"]
