@@ -21,27 +21,25 @@ RecordOrSource = Annotated[
         show_default=False,
     ),
 ]
-_READING = ("dec", "staged", "relax", "shared", "divisions", "sheet")
-_NEGOTIATING = ("accept", "inner", "max_rounds", "time_limit", "forget", "steady", "pools", "survey", "gap")
+READING = ("dec", "staged", "relax", "shared", "divisions", "sheet")
+_FLAGS = {"changes": "set", "prices": "price", "rng": "seed"}
 
 
-def record_of(source: str, parameters: Mapping[str, Any]) -> "Record":
-    """`parameters` are the command's. Those that say how to read or how to negotiate are used."""
+def record_of(parameters: Mapping[str, Any]) -> "Record":
+    """`parameters` are the command's: its `source`, and any that say how to read it and how to negotiate."""
     from firmsim.record import Record
 
-    reading = {name: parameters[name] for name in _READING if parameters.get(name)}
-    negotiating = options.given(**{name: parameters.get(name) for name in _NEGOTIATING})
+    source, running = parameters["source"], options.running(parameters)
     if saved := _saved(source):
-        if flags := [f"--{name.replace('_', '-')}" for name in reading | negotiating]:
-            problem = f"is a finished run, which {listed(flags)} cannot change. Give the firm's own file instead."
-            raise InputError(problem, source=source)
+        if given := [name for name in (*READING, "changes", "mechanism") if parameters.get(name)] + list(running):
+            flags = listed(f"--{_FLAGS.get(name, name).replace('_', '-')}" for name in given)
+            raise InputError(f"is a finished run, which {flags} cannot change. Give the firm's file.", source=source)
         return Record.load(saved)
 
-    from firmsim.formats import load
-    from firmsim.negotiation import Negotiation
+    from firmsim.economics.mechanisms import start
 
     progress = Progress()
-    record = Negotiation(load(source, **reading), **negotiating).run(progress)
+    record = start(options.firm_of(parameters), parameters.get("mechanism") or "offers", **running).run(progress)
     progress.clear()
     return record
 

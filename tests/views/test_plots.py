@@ -146,6 +146,7 @@ def test_a_large_firm_says_how_many_are_left_out(name, left):
         (lambda: run("unbounded"), "without limit"),
         (lambda: run("unshared"), "share nothing"),
         (lambda: negotiate("lasdon", mechanism="tatonnement", max_rounds=5), "limit of 5 rounds"),
+        (lambda: negotiate("three_levels", mechanism="tatonnement", max_rounds=2), "limit of 2 rounds"),
     ],
 )
 def test_an_odd_run_still_plots_or_says_why_not(record, reason):

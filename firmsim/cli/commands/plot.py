@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from firmsim.cli import options
-from firmsim.cli.records import RecordOrSource, record_of
+from firmsim.cli.records import READING, RecordOrSource, record_of
 from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Staged
 from firmsim.cli.terminal import plain
 from firmsim.errors import InputError
@@ -33,6 +33,13 @@ def command(
     ] = None,
     upto: Annotated[int | None, typer.Option(metavar="ROUND", min=0, help="Draw only as far as this round.")] = None,
     earlier: Annotated[str | None, typer.Option(metavar="SOURCE", help="Draw this run too, as faint lines.")] = None,
+    changes: options.Set = None,
+    mechanism: options.Mechanism = None,
+    step: options.Step = None,
+    rule: options.PriceRule = None,
+    price: options.Price = None,
+    markup: options.Markup = None,
+    seed: options.Seed = None,
     dec: Dec = None,
     staged: Staged = False,
     relax: Relax = False,
@@ -65,10 +72,10 @@ def command(
     if not moving:
         output.check(name, out)
 
-    record = record_of(source, context.params)
+    record = record_of(context.params)
     if earlier:
-        same_file = {key: context.params[key] for key in ("dec", "staged", "relax", "shared", "divisions", "sheet")}
-        chosen["earlier"] = record_of(earlier, same_file if earlier == source else {})
+        same_file = {key: context.params[key] for key in READING if earlier == source}
+        chosen["earlier"] = record_of({"source": earlier, **same_file})
     if moving:
         animate(record, out, **chosen)
     else:

@@ -27,6 +27,13 @@ def command(
     out: Annotated[Path, typer.Option("--out", "-o", metavar="FILE.html", help="The page to write.")],
     worksheet: Worksheet = False,
     blank: Blank = None,
+    changes: options.Set = None,
+    mechanism: options.Mechanism = None,
+    step: options.Step = None,
+    rule: options.PriceRule = None,
+    price: options.Price = None,
+    markup: options.Markup = None,
+    seed: options.Seed = None,
     dec: Dec = None,
     staged: Staged = False,
     relax: Relax = False,
@@ -48,7 +55,7 @@ def command(
 
     report.check(out)
     rounds = None if blank is None else _rounds(blank)
-    record = record_of(source, context.params)
+    record = record_of(context.params)
     if worksheet or rounds:
         key = report.write_worksheet(record, out, rounds)
         print(plain(f"Wrote {out} and its answer key, {key}"))

@@ -1,6 +1,7 @@
 """A record, told in plain sentences."""
 
 import textwrap
+from importlib import import_module
 
 from firmsim.errors import InputError
 from firmsim.record import Record
@@ -16,6 +17,7 @@ DEEPEST_INDENT = 12
 
 
 def narrator_of(record: Record) -> Narrator:
+    import_module("firmsim.views.studies.narration")  # it enters the rival mechanisms' narrators in the table
     return NARRATORS.get(record.mechanism, Narrator)(record)
 
 

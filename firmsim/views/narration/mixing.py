@@ -107,7 +107,7 @@ class MixTeller:
         sentences = []
         if spare:
             sentences.append(
-                f"It has {self.words.listed(spare) if len(spare) <= 4 else f'{len(spare)} items'} to spare."
+                f"It has {self.words.listed(spare) if len(spare) <= 4 else f'some of {len(spare)} items'} to spare."
             )
         if full.any():
             sentences.append(f"Nothing is left of {self.words.listed(firm.items[item] for item in items[full])}.")

@@ -45,9 +45,7 @@ class Narrator:
         return f"Round {number}"
 
     def preface(self) -> Iterator[Line]:
-        if self.record.behaviours:
-            names = self.words.listed(self.record.behaviours)
-            yield Line("note", f"The figures are as reported, which for {names} need not be the true best.", given=True)
+        yield from ()
 
     def opening(self, level: Level) -> Iterator[Line]:
         if level.offers_of(0).size:

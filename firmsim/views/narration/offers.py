@@ -13,7 +13,7 @@ from firmsim.views.narration.lines import Line
 from firmsim.views.narration.mixing import MixTeller
 from firmsim.views.narration.narrator import Narrator
 from firmsim.views.narration.sums import Term, adds_up, equation, shortened, total
-from firmsim.views.wording import counted, denoised
+from firmsim.views.wording import NOISE, counted, denoised
 
 
 class OffersNarrator(Narrator):
@@ -38,7 +38,6 @@ class OffersNarrator(Narrator):
             "get the same weights.": 0 < (settings.get("pools") or 0) < len(self.top.members),
         }
         yield from (Line("note", text, given=True) for text, holds in notes.items() if holds)
-        yield from super().preface()
         if survey:
             sample = f"{counted(survey.members.size, 'division')} held {counted(len(survey.rounds), 'round')}"
             yield Line("note", f"To find the first prices, a sample of {sample} beforehand.", given=True)
@@ -168,6 +167,8 @@ class OffersNarrator(Narrator):
         bill = zip(items.tolist(), denoised(amounts).tolist(), denoised(prices)[items].tolist(), strict=True)
         charges = [Term(-size, self.firm.items[item], price) for item, size, price in bill if size and price]
         own = [Term(float(profit), label)] if weight and profit else []
+        rounding = NOISE * sum(abs(term.value) for term in own + charges)
+        charges = [term for term in charges if abs(term.value) > rounding]
         return own + shortened(charges, self.words.most_terms, "items")
 
     def numbered(self, offers: Ints) -> str:

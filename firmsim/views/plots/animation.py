@@ -49,7 +49,7 @@ class _Slide:
 
     def __init__(self, scope: Scope) -> None:
         self.scope, self.record, level = scope, scope.record, scope.level
-        self.regions = [] if level.unit else drawable(scope.firm)[:2]
+        self.regions = [] if level.unit else drawable(scope.record)[:2]
         worth = np.abs(level.rounds[-1].prices) if scope.last else np.zeros(level.minutes.items.size)
         dearest = level.minutes.items[np.sort(np.argsort(-worth, kind="stable")[:MOST_ITEMS])]
         self.items = [scope.firm.items[item] for item in dearest]

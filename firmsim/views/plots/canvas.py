@@ -87,7 +87,7 @@ class Canvas:
     def panels(self, count: int, height: float = 2.6) -> list[Axes]:
         if count == 1:
             return [self.single()]
-        columns = count if count <= 3 else 2 if count == 4 else 3 if count <= 9 else 4
+        columns = {2: 2, 3: 3, 4: 2, 5: 3, 6: 3, 9: 3}.get(count, 4)
         rows = math.ceil(count / columns)
         figure = self._sized({2: 10, 3: 12, 4: 13.5}[columns], max(4.6, 1 + rows * height))
         grid = figure.add_gridspec(rows, columns)

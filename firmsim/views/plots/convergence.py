@@ -1,5 +1,6 @@
 """The plot of prices by round."""
 
+import textwrap
 from dataclasses import dataclass
 
 import numpy as np
@@ -154,7 +155,8 @@ class _Plot:
         unit = units.pop() if len(units) == 1 else f"{self.scope.firm.about.money} per unit".lstrip()
         unit = f"Price {unit}" if unit.startswith("per") else f"Price, {unit}" if labelled else unit
         ax.set_ylabel(
-            literal(cut(unit, 30) if self.paths.money else "Weight, not money"), size=look.LABEL - (not labelled)
+            literal(textwrap.fill(cut(unit, 50), 26) if self.paths.money else "Weight, not money"),
+            size=look.LABEL - (not labelled),
         )
         values = [self.paths.values[:, places].ravel(), *(self._before(place) for place in places)]
         seen = np.concatenate(values)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from firmsim.errors import InputError, listed
-from firmsim.firm import Firm, Floats
+from firmsim.firm import Floats
 from firmsim.record import Record
 from firmsim.views.level import Level
 from firmsim.views.plots import canvas as look
@@ -18,12 +18,13 @@ from firmsim.views.plots.scope import Names, Scope, left_out
 MOST_PANELS = 6
 
 
-def drawable(firm: Firm) -> list[str]:
-    """The divisions that have a region to draw."""
+def drawable(record: Record) -> list[str]:
+    """The divisions that have a region to draw, and whose offers are on record."""
+    firm = record.firm
     return [
         unit.name
         for at, unit in enumerate(firm.units)
-        if at and not firm.members[at] and unit.kind != "recipe"
+        if unit.parent in record.minutes and not firm.members[at] and unit.kind != "recipe"
         if firm.activities_of(at).size == 2 and firm.rows_of(at).size <= MOST_LIMITS
     ]
 
@@ -34,17 +35,18 @@ def region(record: Record, ax: Target = None, *, divisions: Names = None, upto: 
     Each such division gets a panel; an Axes gets the first. `divisions` names those to show.
     """
     scope, canvas, firm = Scope(record, None, upto), Canvas(ax), record.firm
-    possible = drawable(firm)
+    possible = drawable(record)
     wanted = [divisions] if isinstance(divisions, str) else list(divisions or ())
     for name in wanted:
         if name not in possible:
             count = firm.activities_of(name).size
             others = f"Those that have one: {listed(possible)}." if possible else "No division of this firm has one."
             raise InputError(
-                f"'{name}' has no region to draw: it has {count} activities, and needs two and no members. {others}"
+                f"'{name}' has no region to draw: it has {count} activities, and needs two, no members, and offers on "
+                f"record. {others}"
             )
     if not possible:
-        return canvas.say("Feasible regions", "A region can be drawn for a division with two activities. None has two.")
+        return canvas.say("Feasible regions", "This run has no offers from a division with just two activities.")
     names = (wanted or possible)[: 1 if canvas.given else MOST_PANELS]
     levels = {level.unit: level for level in scope.level.and_below()}
     notes: dict[str, None] = {}
@@ -95,7 +97,7 @@ class _Drawing:
         ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
         ax.xaxis.set_major_formatter(Figures())
         for axis, column in zip((ax.xaxis, ax.yaxis), self.columns, strict=True):
-            name, measure = cut(scope.firm.activity_names[column]), cut(scope.words.activity_measure(column), 12)
+            name, measure = cut(scope.firm.activity_names[column]), cut(scope.words.activity_measure(column), 18)
             axis.set_label_text(literal(f"{name}, {measure}" if measure else name), size=look.LABEL)
 
         corners = shape.corners(low, high)

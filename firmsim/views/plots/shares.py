@@ -144,4 +144,4 @@ def _balance(scope: Scope, item: int, amounts: Floats, limit: float, is_upper: b
         figures = f"uses {short(amounts.clip(0).sum())} of {short(-amounts.clip(None, 0).sum())}"
     else:
         figures = f"makes {short(-net)} for {short(-limit)}" if limit < 0 else f"{short(net)} of {short(limit)}"
-    return f"{cut(scope.firm.items[item], 22)}: {figures} {cut(scope.words.measure(item), 12)}".rstrip()
+    return f"{cut(scope.firm.items[item], 22)}: {figures} {cut(scope.words.measure(item), 18)}".rstrip()

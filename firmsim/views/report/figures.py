@@ -30,7 +30,7 @@ def for_report(record: Record) -> list[Markup]:
 
 def for_students(record: Record) -> list[Markup]:
     """The regions with the opening offers only, to draw on."""
-    return [_drawn("region", partial(plots.region, record, upto=0))] if drawable(record.firm) else []
+    return [_drawn("region", partial(plots.region, record, upto=0))] if drawable(record) else []
 
 
 def tracker(record: Record, rounds: Sequence[int]) -> Markup:
