@@ -64,7 +64,15 @@ def firm_of(params: Mapping[str, Any]) -> "Firm":
         return what_if(params["source"], params["changes"], **reading)
     from firmsim.formats import load
 
-    return load(params["source"], **reading)
+    firm = load(params["source"], **reading)
+    for unit in (unit for unit in firm.units if unit.manager):
+        from firmsim.agents.terms import terms_of
+
+        try:
+            terms_of(unit.name, unit.manager)
+        except InputError as error:
+            raise error.within(params["source"]) from None
+    return firm
 
 
 def running(params: Mapping[str, Any]) -> dict[str, Any]:

@@ -19,6 +19,8 @@ _HOMES = {
     "owen_allocation": "economics.accounting",
     "pay": "economics.incentives",
     "lie_curve": "economics.incentives",
+    "sweep": "economics.sweeps",
+    "plot_sweep": "views.studies.sweeps",
     "BEHAVIOURS": "agents.behaviours",
     "Honest": "agents.behaviours",
     "Hiding": "agents.behaviours",

@@ -12,7 +12,7 @@ from firmsim.vectors import sum_by
 
 
 def accounts(record: Record) -> pd.DataFrame:
-    """For each part of the firm: its true `revenue` and `cost`, its `purchases` and `sales` of shared items at the final
+    """For each part: its true `revenue` and `cost`, its `purchases` and `sales` of shared items at the final
     prices, the `profit` that these leave, its `subsidy`, and its profit `after_subsidy`.
 
     Whoever coordinates an item sells the supply of it, and pays its members' subsidies. So both `profit` and

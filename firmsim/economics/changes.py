@@ -137,15 +137,18 @@ def _put(figures: dict[str, Any], keys: list[str], value: Any) -> None:
     from firmsim.formats.scenario.schema import Scenario, folded
 
     table: Any = figures
-    named, place = False, []
+    named = False
+    place: list[str] = []
     while True:
         key, keys = _next_key(table, keys, folded)
         if isinstance(table, dict) and key not in table and named:
             raise InputError(f"{'.'.join(place)} has no '{key}'.{_hint(key, table)}")
         if not place and key not in table and folded(key) not in Scenario.model_fields:
-            homes = [f"{section}.{name}" for section in NAMED for name in figures.get(section, ()) if name == key]
+            homes = [f"{section}.{key}" for section, its in figures.items() if isinstance(its, dict) and key in its]
             hint = f" Did you mean '{homes[0]}'?" if homes else _hint(key, [*table, *Scenario.model_fields])
             raise InputError(f"a scenario has no '{key}'.{hint}")
+        if not keys and isinstance(table, dict) and isinstance(table.get(key), dict) and not isinstance(value, dict):
+            raise InputError(f"that is a table, not a figure. Add one of its keys: {listed(table[key])}.")
         if not keys:
             table[key] = value
             return
@@ -176,12 +179,14 @@ def _next_key(table: Any, keys: list[str], folded: Any) -> tuple[Any, list[str]]
 
 
 def _in_period(figure: Any, periods: list[str], period: str, value: Any) -> list[Any]:
-    if not periods:
+    if not (isinstance(periods, list) and periods):
         raise InputError(f"the figure is reached before '{period}'. Leave that out.")
-    places = {str(at + 1): at for at in range(len(periods))} | {name: at for at, name in enumerate(periods)}
+    places = {str(at + 1): at for at in range(len(periods))} | {name: at for at, name in enumerate(map(str, periods))}
     if period not in places:
-        raise InputError(f"there is no period '{period}'.{_hint(period, periods)}")
+        raise InputError(f"there is no period '{period}'.{_hint(period, map(str, periods))}")
     figures = list(figure) if isinstance(figure, list) else [figure] * len(periods)
+    if len(figures) != len(periods):
+        raise InputError(f"the list has {len(figures)} figures for {len(periods)} periods.")
     figures[places[period]] = value
     return figures
 

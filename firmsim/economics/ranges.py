@@ -18,10 +18,10 @@ SAME = 1e-7  # prices this near to each other are one
 
 
 def price_ranges(source: Record | Source) -> pd.DataFrame:
-    """For each shared item its final `price`, the `low` and `high` ends of all right prices, and whether it is `unique`.
+    """Each shared item's final `price`, the `low` and `high` ends of all right prices, and whether it is `unique`.
 
-    `low` is what one more unit would gain, and `high` what one less would lose; an infinite one means that no plan would
-    be feasible. Each range is an item's own: the ends of several need not be right together.
+    `low` is what one more unit would gain, and `high` what one less would lose; an infinite one means that no plan
+    would be feasible. Each range is an item's own: the ends of several need not be right together.
 
     >>> price_ranges("steelco")[["low", "high", "unique"]].round(9).values.tolist()
     [[5.0, 12.0, False]]

@@ -85,6 +85,9 @@ def headed(table: pd.DataFrame, most: int | None = MOST_ROWS) -> pd.DataFrame:
     shown = table.iloc[:most].rename(columns=lambda name: name.replace("_", " ").capitalize())
     for column in shown.select_dtypes(bool):
         shown[column] = shown[column].map({True: "yes", False: "no"})
+    for column in shown.select_dtypes(float):
+        if np.isinf(shown[column]).any():
+            shown[column] = ["no limit" if math.isinf(value) else amount(value) for value in shown[column]]
     return _with_note(shown, "" if len(shown) == len(table) else f"These are the first {most} of {len(table):,}.")
 
 

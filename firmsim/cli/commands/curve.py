@@ -38,10 +38,8 @@ def command(
     if item is None and len(firm.items) != 1:
         raise InputError(f"name one of the shared items: {listed(firm.items, 20) or 'this firm has none'}.")
     item = item or firm.items[0]
-    goal = "profit" if firm.maximize else "cost"
-    study = Study(
-        context.params, "profit_curve", {"profit_curve": f"The best {goal} (objective) by the supply of {item}"}
-    )
+    goal = "greatest profit" if firm.maximize else "least cost"
+    study = Study(context.params, "profit_curve", {"profit_curve": f"The {goal} (objective) by the supply of {item}"})
     curve = profit_curve(firm, item, low, high)
     study.present(
         {"profit_curve": curve},

@@ -35,7 +35,7 @@ def command(
     study.present(
         {"price_ranges": ranges},
         ranges,
-        f"Not unique: the price of {loose}." if loose else "Every price is unique.",
+        f"The price is not unique for {loose}." if loose else "Every price is unique.",
         "One more unit would gain the low price, and one less would lose the high one." if loose else "",
         objective=record.objective,
     )

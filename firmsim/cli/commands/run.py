@@ -71,7 +71,7 @@ def command(
             results.write_workbook(record, xlsx)
     finally:
         if explain:
-            from firmsim.views.studies.narration import explanation
+            from firmsim.views.narration import explanation
 
             (tell if as_json else print)(plain(explanation(record)) + "\n")
         if as_json:

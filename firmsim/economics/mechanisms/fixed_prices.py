@@ -18,6 +18,7 @@ from firmsim.firm import Floats
 from firmsim.negotiation import Negotiation
 from firmsim.negotiation.mechanism import Source
 from firmsim.negotiation.outcome import Ending
+from firmsim.views.firm_tables import amount
 
 
 class FixedPrices(Market):
@@ -91,8 +92,15 @@ class FixedPrices(Market):
             self.note("replies", division=branch.name, item=names[branch.items], **figures)
         lower, upper, scale = self.limits
         supply = np.where(np.isinf(upper), lower, upper)
-        ends = {"least": totals[0], "most": totals[1]}
-        self.note("markets", item=names, price=self.prices, supply=supply, **ends, use=self.bills @ levels)
+        self.note(
+            "markets",
+            item=names,
+            price=self.prices,
+            supply=supply,
+            least=totals[0],
+            most=totals[1],
+            use=self.bills @ levels,
+        )
         with np.errstate(invalid="ignore"):
             torn = np.flatnonzero((totals[1] - totals[0] > 1e-7 * scale) & (self.prices != 0))
         if torn.size:
@@ -104,9 +112,9 @@ class FixedPrices(Market):
     def _note_loss(self, levels: Floats) -> None:
         best, firm = optimum_of(self.firm), self.firm
         if best.status == "optimal" and best.objective is not None:
-            loss = firm.sign * (best.objective - firm.constant - firm.objective @ levels)
+            loss = firm.sign * (best.objective - firm.constant - float(firm.objective @ levels))
             self._findings.append(
-                f"That costs the firm {loss:,.6g}, against its optimum of {best.objective:,.10g}."
+                f"That costs the firm {amount(loss)}, against its optimum of {amount(best.objective)}."
                 if loss > 1e-8 * np.abs(firm.objective) @ np.abs(levels)
                 else "The plan is as good as any, though these prices do not prove it."
             )

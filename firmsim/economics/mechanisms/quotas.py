@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from firmsim.economics.branch import Branch, money_unit, units_under
-from firmsim.economics.mechanisms.quota_centre import Allotment, QuotaCentre
+from firmsim.economics.mechanisms.quota_centre import FEW_QUOTAS, Allotment, QuotaCentre
 from firmsim.economics.mechanisms.quota_manager import QuotaManager, Report
 from firmsim.economics.mechanisms.rival import Refusal, Rival
 from firmsim.errors import listed
@@ -16,6 +16,7 @@ from firmsim.negotiation.mechanism import Source
 from firmsim.negotiation.outcome import Ending
 
 MOST_QUOTAS = 2000
+STRIDE = 0.2  # of the way from the best quotas so far to those that promise most
 GAINFUL = 1e-7  # a direction's profit, beside its terms
 
 
@@ -47,6 +48,7 @@ class Quotas(Rival):
         self.managers = [QuotaManager(self, branch, self.limits.take(branch.items)) for branch in branches]
         self._numbers = 0  # sent since the last round was written
         self._news = True  # whether the last round's reports told the centre anything
+        self._anchor: Allotment | None = None  # that of the best plan so far
         self._let_go()
 
     def hold_opening(self) -> None:
@@ -57,13 +59,15 @@ class Quotas(Rival):
         self._let_go()
 
     def play_round(self) -> None:
-        allotment = self._allot() if self.round else self.centre.first_allotment()
+        allotment = self._steadied(self._allot()) if self.round else self.centre.first_allotment()
         reports = [manager.answer(quotas) for manager, quotas in zip(self.managers, allotment.quotas, strict=True)]
         news = self._hear(reports) or not self.round
         self._note(allotment, reports)
         levels = self._joined(allotment.levels, [report.levels for report in reports])
         self.write_round(levels, allotment.prices, numbers=self._numbers, ceiling=allotment.ceiling)
         self._numbers = 0
+        if self._best and self._best[1] == self.round and all(report.kind == "met" for report in reports):
+            self._anchor = allotment
         if self.growth is not None and self.has_plan:
             self._end_unbounded(self.growth)
         elif self.running and not (news or self._news):
@@ -82,6 +86,13 @@ class Quotas(Rival):
                 self.growth = growth
             if self.growth is None and not news:
                 raise NumericalTrouble("the centre could not tell whether profit has a limit")
+        return allotment
+
+    def _steadied(self, allotment: Allotment) -> Allotment:
+        """Many quotas would swing widely, so while the bound falls they go only part of the way from the best yet."""
+        falling = allotment.ceiling < self.minutes.lowest_ceiling - 1e-9 * abs(allotment.ceiling)
+        if self._anchor and falling and self.touches > FEW_QUOTAS:
+            return self._anchor.towards(allotment, STRIDE)
         return allotment
 
     def _hear(self, reports: Sequence[Report]) -> bool:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -92,7 +93,7 @@ class Rival(Mechanism):
             raise Halt(f"The limit of {most} round{'' if most == 1 else 's'} was reached.")
         self.play_round()
 
-    @property
+    @cached_property
     def touches(self) -> int:
         """How many pairs there are of a division and an item that it uses or makes."""
         pattern = Vectors(self._entries.start, self._entries.index, np.ones(self._entries.index.size))

@@ -74,7 +74,7 @@ def lie_curve(table: pd.DataFrame, ax: Target = None) -> Axes:
         firm.plot(size, table["objective"], **series(6, len(table)))
         firm.set_ylabel(in_money(table, f"The firm's true {about.get('goal', 'profit')}"), size=look.LABEL)
     hidden = f"Part of {cut(about.get('item') or 'its capacity')} that it hides"
-    label = {"hiding": hidden, "padding": "Padding of its costs"}.get(about.get("lie", ""))
+    label = {"hiding": hidden, "padding": "Padding of its costs"}.get(about.get("lie", ""), "")
     for panel in panels:
         panel.set_xlabel(literal(label or "Size of the lie"), size=look.LABEL)
         panel.grid(axis="y", color=look.SHADE)

@@ -1,5 +1,7 @@
 """The plots of what only one mechanism has."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -21,7 +23,12 @@ def excess(record: Record, ax: Target = None, *, items: Names = None) -> Axes:
     for panel, rows in panels:
         by_round(panel, int(table["round"].max()))
         panel.axhline(0, color=look.GREY, linewidth=1)
-        dots = {"color": look.COLOURS[1], "marker": "o", "markersize": 3 if len(rows) > 30 else 7, "linewidth": 0.3}
+        dots: dict[str, Any] = {
+            "color": look.COLOURS[1],
+            "marker": "o",
+            "markersize": 3 if len(rows) > 30 else 7,
+            "linewidth": 0.3,
+        }
         panel.plot(rows["round"], rows["excess"], label="each round's plan", **dots)
         panel.plot(rows["round"], rows["average_excess"], label="the average plan", color=look.COLOURS[0], lw=2.4)
         panel.set_ylabel("Demand less supply", size=look.LABEL)
@@ -73,7 +80,7 @@ def replies(record: Record, ax: Target = None, *, items: Names = None) -> Axes:
             panel.plot(use, at, "o", color=look.INK, markersize=8)
             text = " to ".join(dict.fromkeys([short(least), short(most)])).replace("inf", "∞").replace("nan", "?")
             panel.annotate(text, (ends.mean(), at), (0, 11), textcoords="offset points", ha="center", size=look.SMALL)
-        panel.plot([market["supply"]] * 2, [len(rows) - 0.2, len(rows) + 0.45], color=look.COLOURS[1], linewidth=3)
+        panel.plot([market["supply"]] * 2, [len(rows), len(rows) + 0.55], color=look.COLOURS[1], linewidth=3)
         panel.set_xlim(left, right)
         down(panel, [*rows["division"], "together"])
         panel.set_ylim(top=-0.8)

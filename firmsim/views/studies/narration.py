@@ -9,12 +9,10 @@ import pandas as pd
 
 from firmsim.views.firm_tables import amount
 from firmsim.views.level import Level
-from firmsim.views.narration import NARRATORS, explanation
+from firmsim.views.narration import NARRATORS
 from firmsim.views.narration.lines import Line
 from firmsim.views.narration.narrator import Narrator
 from firmsim.views.narration.offers import OffersNarrator
-
-__all__ = ["explanation"]
 
 _HABITS = {
     "padding": "pads its costs",
@@ -34,7 +32,7 @@ class Candid(Narrator):
             yield Line("note", f"The manager of {name} {habit}.", given=True)
         if "reports" in self.record.details:
             lies = self.words.listed(
-                f"the {row.figure} of {row.of} in {row.division} as {amount(row.reported)} "
+                f"the {row.figure.replace('_', ' ')} of {row.of} in {row.division} as {amount(row.reported)} "
                 f"(truly {amount(row.true).replace('inf', 'without limit')})"
                 for row in self.record.table("reports").itertuples()
             )
@@ -151,11 +149,9 @@ class FixedPricesNarrator(RivalNarrator):
     def answer(self, level: Level, offer: int) -> Iterator[Line]:
         member, table = int(level.offers.member[offer]), self.record.table("replies")
         name, plan = level.members[member], self.plan(level, offer, ": ")
-        yield Line(
-            "offer",
-            f"{name} ends up with a plan{plan}. It {self.terms(level, offer)}.",
-            task=self.offer_task(level, member),
-        )
+        idle = not (plan or level.offers.profit[offer] or level.offers.bills[offer][0].size)
+        text = f"{name} stands idle." if idle else f"{name} settles on a plan{plan}. It {self.terms(level, offer)}."
+        yield Line("offer", text, task=self.offer_task(level, member))
         for row in list(table[table["division"] == name].itertuples())[: self.words.most_terms]:
             least, most, chosen, use = (
                 self.quantity(row.item, float(f"{value:.9g}")) for value in (row.least, row.most, row.chosen, row.use)

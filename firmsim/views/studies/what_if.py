@@ -1,5 +1,7 @@
 """The plots of a profit curve, of price ranges and of accounts."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -24,7 +26,9 @@ def profit_curve(table: pd.DataFrame, ax: Target = None) -> Axes:
         side * table.attrs.get("supply", np.nan),
     )
     axes, bends = canvas.single(), np.flatnonzero(table["kind"] == "breakpoint")
-    axes.plot(x, y, **series(0) | {"markevery": bends.tolist(), "markersize": 7 if bends.size <= 30 else 3})
+    pen: dict[str, Any] = series(0) | {"markevery": bends.tolist(), "markersize": 7 if bends.size <= 30 else 3}
+    axes.plot(x, y, **pen)
+    place: dict[str, Any]
     edges = (table["kind"] == "edge").to_numpy() & (x != 0)
     axes.plot(x[edges], y[edges], "X", color=look.COLOURS[1], markersize=11)
     above = 1 if goal == "profit" else -1  # the side of the curve that stays empty
@@ -33,15 +37,15 @@ def profit_curve(table: pd.DataFrame, ax: Target = None) -> Axes:
         place = {"ha": {1: "right", 0: "center", -1: "left"}[rise], "va": "bottom" if above > 0 else "top"}
         text, middle = f"price {short(table['price'].iloc[at])}", (x[at : at + 2].mean(), y[at : at + 2].mean())
         axes.annotate(text, middle, (-4 * rise, 5 * above), textcoords="offset points", size=look.LABEL, **place)
-    for at in bends if bends.size <= 8 else ():
+    for at in bends[np.abs(np.diff(x[bends], append=np.inf)) >= 0.8 * NARROWEST * np.ptp(x)]:
         place = {"ha": "center", "va": "top" if above > 0 else "bottom", "color": look.GREY, "size": look.SMALL}
         axes.annotate(short(x[at]), (x[at], y[at]), (0, -11 * above), textcoords="offset points", **place)
     if present := x.min() <= now <= x.max():
         axes.axvline(now, color=look.FAINT, linestyle=(0, (4, 3)), linewidth=1.2, zorder=1)
     measure = table.attrs.get("measure")
     along(axes, literal(f"{noun.capitalize()} {item}" + (f", {cut(measure)}" if measure else "")))
-    axes.set_ylabel(in_money(table, f"Best {goal}"), size=look.LABEL)
-    axes.margins(0.05, 0.13)
+    axes.set_ylabel(in_money(table, "Greatest profit" if goal == "profit" else "Least cost"), size=look.LABEL)
+    axes.margins(0.05 if above > 0 else 0.12, 0.13)
     axes.grid(axis="y", color=look.SHADE)
     notes = {
         "A dot is a breakpoint, where any price between those of its two pieces is right.": bends.size,
@@ -85,13 +89,14 @@ def accounts(table: pd.DataFrame, ax: Target = None) -> Axes:
     axes, places = canvas.single(10, 2.6 + 0.45 * len(shown)), np.arange(len(shown))
     marks = {}
     for side, outside, inside, colour in ((1, "revenue", "sales", 0), (-1, "cost", "purchases", 1)):
-        pen = {"height": 0.6, "edgecolor": "white", "color": look.COLOURS[colour]}
+        pen: dict[str, Any] = {"height": 0.6, "edgecolor": "white", "color": look.COLOURS[colour]}
         marks[outside] = axes.barh(places, side * shown[outside], **pen)[0]
         left = side * shown[outside]
         marks[f"{inside} inside"] = axes.barh(places, side * shown[inside], left=left, hatch="//", alpha=0.6, **pen)[0]
     (marks["profit"],) = axes.plot(shown["profit"], places, "D", color=look.INK, markeredgecolor="white", markersize=10)
     axes.axvline(0, color=look.GREY, linewidth=1)
     axes.use_sticky_edges = False
+    axes.margins(x=0.05)
     down(axes, list(shown["division"]))
     along(axes, in_money(table, "Outgoings (left) and takings (right)"))
     legend(axes, list(marks.values()), list(marks))
