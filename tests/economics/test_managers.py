@@ -5,6 +5,7 @@ import firmsim
 from firmsim import InputError, economics
 from firmsim.formats import bundled
 from tests.audit import assert_plan_is_feasible
+from tests.support import ROOT
 
 LIAR = """
 [divisions.cheesery.manager]
@@ -46,6 +47,12 @@ def test_the_record_keeps_reports_apart_from_the_truth():
     assert record.firm.objective.max() == 430 and record.behaviours == {
         "thompson": {"behaviour": "padding", "size": 0.5}
     }
+
+
+def test_a_stored_record_of_format_1_keeps_its_quotas_and_reports():
+    record = firmsim.Record.load(ROOT / "tests" / "stored" / "record-1-quotas.firmsim")
+    assert (record.mechanism, record.objective, record.reported_objective) == ("quotas", approx(288), approx(348))
+    assert record.table("reports")["reported"][0] == 180 and record.table("quotas")["met"].iloc[-1]
 
 
 def test_hidden_capacity_is_never_used():
