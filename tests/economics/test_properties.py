@@ -60,6 +60,7 @@ def test_quotas_agree_with_the_judge_in_any_units(monkeypatch):
         seen["unmet"] += "quotas" in record.details and not record.table("quotas")["met"].all()
         if status == "optimal":
             assert record.objective / money == pytest.approx(objective, rel=1e-6, abs=1e-6), seed
+            assert record.rounds["objective"].iloc[-1] / money == pytest.approx(objective, rel=1e-6, abs=1e-6), seed
             if money == 1:
                 assert_plan_is_feasible(record, 1e-6)
             if money == 1 and len(record.prices) == len(firm.items):

@@ -104,7 +104,7 @@ class FixedPrices(Market):
         with np.errstate(invalid="ignore"):
             torn = np.flatnonzero((totals[1] - totals[0] > 1e-7 * scale) & (self.prices != 0))
         if torn.size:
-            spans = listed(f"{totals[0, at]:,.6g} to {totals[1, at]:,.6g} of '{names[at]}'" for at in torn)
+            spans = listed(f"{_span(*totals[:, at])} of '{names[at]}'" for at in torn)
             self._findings.append(f"The prices leave the choice open: best replies ask for {spans}, net.")
         if replies.growth.any():
             self._findings.append("At these prices some activity would grow without limit.")
@@ -134,3 +134,9 @@ class FixedPrices(Market):
         if not record.prices:
             raise Refusal(f"the mechanism 'fixed-prices' has no final prices to post. {record.message}")
         return record.prices
+
+
+def _span(least: float, most: float) -> str:
+    if math.isinf(least):
+        return "any amount" if math.isinf(most) else f"at most {amount(most)}"
+    return f"at least {amount(least)}" if math.isinf(most) else f"{amount(least)} to {amount(most)}"

@@ -1,6 +1,7 @@
 """Planning by quantities: ten Kate's scheme, which is Benders' method."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -66,8 +67,10 @@ class Quotas(Rival):
         levels = self._joined(allotment.levels, [report.levels for report in reports])
         self.write_round(levels, allotment.prices, numbers=self._numbers, ceiling=allotment.ceiling)
         self._numbers = 0
-        if self._best and self._best[1] == self.round and all(report.kind == "met" for report in reports):
-            self._anchor = allotment
+        if self._best and self._best[1] == self.round:
+            used = [manager.branch.bills @ levels[manager.branch.columns] for manager in self.managers]
+            met = all(report.kind == "met" for report in reports)
+            self._anchor = allotment if met else replace(allotment, quotas=used)
         if self.growth is not None and self.has_plan:
             self._end_unbounded(self.growth)
         elif self.running and not (news or self._news):
@@ -90,6 +93,8 @@ class Quotas(Rival):
 
     def _steadied(self, allotment: Allotment) -> Allotment:
         """Many quotas would swing widely, so while the bound falls they go only part of the way from the best yet."""
+        if self._anchor and self.is_proven(allotment.prices, allotment.ceiling):
+            return self._anchor.towards(allotment, 0.0)  # nothing promises more, so the last round confirms them
         falling = allotment.ceiling < self.minutes.lowest_ceiling - 1e-9 * abs(allotment.ceiling)
         if self._anchor and falling and self.touches > FEW_QUOTAS:
             return self._anchor.towards(allotment, STRIDE)

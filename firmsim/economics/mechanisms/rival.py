@@ -157,10 +157,15 @@ class Rival(Mechanism):
         minutes.rounds.append(held)
         if feasible and (self._best is None or profit >= self._best[0]):
             self._best = profit, number, levels.copy()
-        if self._best and prices is not None:
-            terms = np.abs(self.profit) @ np.abs(self._best[2]) + 1e-3 * np.abs(prices) @ self.limits.scale
-            if ceiling - self._best[0] <= PROVEN * terms:
-                self.end(Ending("optimal", "A feasible plan meets the bound of the last round, so it is optimal."))
+        if self.is_proven(prices, ceiling):
+            self.end(Ending("optimal", "A feasible plan meets the bound of the last round, so it is optimal."))
+
+    def is_proven(self, prices: Floats | None, ceiling: float) -> bool:
+        """Whether the best feasible plan so far meets the bound that goes with these prices."""
+        if self._best is None or prices is None:
+            return False
+        terms = np.abs(self.profit) @ np.abs(self._best[2]) + 1e-3 * np.abs(prices) @ self.limits.scale
+        return bool(ceiling - self._best[0] <= PROVEN * terms)
 
     def note(self, table: str, **columns: Any) -> None:
         """Add rows to a table of the record. A single value is repeated beside the lists."""
