@@ -1,0 +1,9 @@
+<template>
+  <section class="plots card" aria-label="Plots">
+    <div class="pictures">
+      <img v-for="(picture, at) in view.pictures" :key="at" :src="picture.source" :alt="picture.title">
+      <p v-if="!view.pictures.length" class="aside">The plots start with round 1.</p>
+    </div>
+    <p v-if="view.faint" class="aside">Faint lines show {{ view.faint }}.</p>
+  </section>
+</template>
