@@ -90,7 +90,8 @@ def _line(ax: Axes, runs: Any, place: int) -> None:
 
 def _dots(ax: Axes, runs: Any, names: list[str], place: int, places: int) -> None:
     pen, width = series(place), 0.6 / places
-    for name, values in ((name, values.dropna()) for name, values in runs if name in names):
+    by_name = {name: values.dropna() for name, values in runs}
+    for name, values in ((name, by_name[name]) for name in names if name in by_name):
         middle = names.index(name) + (place - (places - 1) / 2) * width
         if len(values) > 1:
             dots = values.iloc[:: -(-len(values) // MOST_DOTS)]

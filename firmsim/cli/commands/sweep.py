@@ -1,0 +1,149 @@
+"""firmsim sweep"""
+
+import json
+from functools import partial
+from itertools import accumulate
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from firmsim.cli import options
+from firmsim.cli.source import Dec, Relax, Shared, Sheet, Staged
+from firmsim.cli.studies import Plot
+from firmsim.cli.tables import print_table
+from firmsim.cli.terminal import console, plain, tell
+from firmsim.errors import InputError, did_you_mean, listed
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SOME_FAILED, INTERRUPTED = 1, 130
+MOST_ROWS, MOST_ERRORS = 40, 3
+
+
+def _option(flag: str, metavar: str, text: str, **more: Any) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, show_default=False, **more)
+
+
+_SOURCE = "A bundled scenario, a file, or a generated family: conglomerate, seasons or freight."
+_VARY = "A key of --set, an option, mechanism, or a family's divisions, with 60,70,80 or 60:100:10. May be repeated."
+_OUT = "Write sweep.csv and sweep.png, and keep each run, so that the same command goes on after an interruption."
+
+Source = Annotated[str, typer.Argument(metavar="SOURCE", help=_SOURCE, show_default=False)]
+Vary = Annotated[list[str] | None, _option("--vary", "KEY=VALUES", _VARY)]
+Seeds = Annotated[str, _option("--seeds", "N", "Run each setting with the seeds 1 to N, or with a list such as 5:9.")]
+Also = Annotated[list[str] | None, _option("--also", "NAME", "More columns: loss, prices or seconds. May be repeated.")]
+Out = Annotated[Path | None, _option("--out", "DIR", _OUT)]
+Show = Annotated[str, _option("--show", "COLUMN", "The column to plot. Default: objective.")]
+Workers = Annotated[int | None, _option("--workers", "N", "Processes; default one a core, and 0 for none.", min=0)]
+Scheduler = Annotated[str | None, _option("--scheduler", "ADDRESS", "Run on the Dask cluster of this scheduler.")]
+Divisions = Annotated[
+    int | None, _option("--divisions", "N", "A family's size, or how many to find in a model.", min=1)
+]
+
+
+def command(
+    context: typer.Context,
+    source: Source,
+    vary: Vary = None,
+    seeds: Seeds = "1",
+    also: Also = None,
+    out: Out = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the table as one JSON object.")] = False,
+    plot: Plot = None,
+    show: Show = "objective",
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    divisions: Divisions = None,
+    changes: options.Set = None,
+    mechanism: options.Mechanism = None,
+    step: options.Step = None,
+    rule: options.PriceRule = None,
+    price: options.Price = None,
+    markup: options.Markup = None,
+    accept: options.Accept = None,
+    inner: options.Inner = None,
+    final_plan: options.FinalPlan = None,
+    max_rounds: options.MaxRounds = None,
+    time_limit: options.TimeLimit = None,
+    forget: options.Forget = None,
+    steady: options.Steady = None,
+    pools: options.Pools = None,
+    survey: options.Survey = None,
+    gap: options.Gap = None,
+    dec: Dec = None,
+    staged: Staged = False,
+    relax: Relax = False,
+    shared: Shared = None,
+    sheet: Sheet = None,
+) -> None:
+    """Run a grid of settings and seeds on all cores, into one table and a plot.
+
+    For example: firmsim sweep steelco --vary shared.iron.supply=40:120:10 --out iron
+
+    Exit status: 0 when every run ended, 1 if some failed with an error, 2 for bad input, 130 after Ctrl-C.
+    """
+    from firmsim.cli.grids import grid_of, seeds_of
+    from firmsim.economics.sweeps import sweep
+
+    grid, extras = grid_of(vary or (), changes or ()), [name.strip() for text in also or () for name in text.split(",")]
+    _check_plot(plot, show, extras)
+    fixed = options.running(context.params | {"workers": None}) | options.given(mechanism=mechanism)
+    fixed |= {"dec": dec, "staged": staged, "relax": relax, "shared": shared, "divisions": divisions, "sheet": sheet}
+    try:
+        table = sweep(
+            source, grid, seeds=seeds_of(seeds), also=extras, out=out, workers=workers, scheduler=scheduler, **fixed
+        )
+    except KeyboardInterrupt as interrupt:
+        tell(" ".join(getattr(interrupt, "__notes__", ["Interrupted."])))
+        raise typer.Exit(INTERRUPTED) from None
+    try:
+        for path in filter(None, [out and out.expanduser() / "sweep.png", plot]):
+            from firmsim.views.studies import plots
+            from firmsim.views.studies.sweeps import plot_sweep
+
+            plots.write(partial(plot_sweep, y=show), table, path)
+    finally:
+        if as_json:
+            from firmsim.views.answer import json_rows
+
+            print(json.dumps({"runs": json_rows(table)}, allow_nan=False))
+        else:
+            _print(table, out)
+    if (table["status"] == "error").any():
+        raise typer.Exit(SOME_FAILED)
+
+
+def _check_plot(plot: Path | None, show: str, extras: list[str]) -> None:
+    """Before the runs, not after them."""
+    if plot:
+        from firmsim.views.studies import plots
+
+        plots.check(plot)
+    needs = {"objective": "", "bound": "", "rounds": "", "numbers": ""}
+    needs |= {"optimum": "loss", "loss": "loss", "seconds": "seconds"}
+    extra = "prices" if show.startswith("price of ") else needs.get(show)
+    if extra is None:
+        raise InputError(
+            f"--show {show}: the columns are {listed([*needs, 'price of ITEM'], 9)}.{did_you_mean(show, needs)}"
+        )
+    if extra and extra not in extras:
+        raise InputError(f"--show {show} needs --also {extra}.")
+
+
+def _print(table: "pd.DataFrame", out: Path | None) -> None:
+    screen = console()
+    idle = ["bound", "numbers", "optimum", "message", "error", *["seed"] * (table["seed"].nunique() == 1)]
+    shown = table.head(MOST_ROWS).drop(columns=idle, errors="ignore").astype({"rounds": float})
+    widths = [2 + max(len(name), *(min(len(str(cell)), 12) for cell in shown[name])) for name in shown.columns]
+    fitting = sum(width <= screen.width for width in accumulate(widths))
+    shown = shown.iloc[:, : max(fitting, list(shown.columns).index("objective") + 1)]
+    shown.attrs = {"note": f"These are the first {MOST_ROWS} of {len(table):,}." * (len(table) > MOST_ROWS)}
+    print_table(screen, table.attrs["title"] or "The runs", shown)
+    counts = listed(f"{count:,} {status}" for status, count in table["status"].value_counts().items())
+    lines = [f"\n{len(table):,} run{'s' * (len(table) > 1)}: {counts}."]
+    failed = table[table["status"] == "error"].drop_duplicates("error").head(MOST_ERRORS)
+    lines += [f"Run {run} failed: {error}" for run, error in zip(failed["run"], failed["error"], strict=True)]
+    lines.append(f"The whole table is {out / 'sweep.csv'}." if out else "--out DIR writes the whole table and a plot.")
+    screen.print(plain("\n".join(lines)))
