@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from numbers import Real
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from firmsim.agents.figures import Figures
 from firmsim.errors import InputError, did_you_mean
@@ -64,7 +64,7 @@ class Hiding(Honest):
             for name, limit in limits.items()
             if self.item == name or (self.item is None and 0 < limit < math.inf)
         ]
-        if self.item in figures.max_use:
+        if self.item and self.item in figures.max_use:
             for limits, truth in zip((figures.max_use, figures.max_output), figures.reach(self.item), strict=True):
                 if truth and self._admitted(truth) < truth:
                     limits[self.item] = self._admitted(truth)
@@ -118,7 +118,7 @@ BEHAVIOURS: dict[str, type[Honest]] = {
 }
 
 
-def _check(name: str, value: object, least: float, most: float, wanted: str) -> None:
+def _check(name: str, value: Any, least: float, most: float, wanted: str) -> None:
     is_number = isinstance(value, Real) and not isinstance(value, bool)
-    if not (is_number and math.isfinite(value) and least <= value <= most):  # type: ignore[arg-type, operator]
+    if not (is_number and math.isfinite(value) and least <= value <= most):
         raise InputError(f"{name} is {value!r}; it must be {wanted}.")

@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from firmsim.agents.terms import terms_of
+from firmsim.agents.terms import PAY_KEYS, terms_of
 from firmsim.errors import InputError, InputWarning, did_you_mean, listed
 from firmsim.firm import Firm
 from firmsim.negotiation.mechanism import Source, as_firm
 
 # Tables whose keys are the firm's own names. A change may not add to them: a misspelt name would pass for a new part.
 NAMED = {"shared", "own", "activities", "divisions", "groups", "recipes", "stages", "ingredients", "limits"}
+_BEHAVIOUR = ("behaviour", "behavior")
 _KEY = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)')\s*(?:\.|$)|([^.]+)(?:\.|$)""")
 
 
@@ -36,7 +37,8 @@ def what_if(source: Source, changes: Mapping[str, Any] | Iterable[str] = (), **r
     figures = _figures(source, firm)
     figures.pop("answer", None)  # it was the answer to other figures
     figures.setdefault("goal", "maximize profit" if firm.maximize else "minimize cost")
-    for key, value in pairs:
+    # Another behaviour clears the old one's settings, so it comes before the changes that give it its own.
+    for key, value in sorted(pairs, key=lambda pair: not str(pair[0]).casefold().endswith(_BEHAVIOUR)):
         try:
             _put(figures, _keys(str(key)), value)
         except InputError as error:
@@ -149,6 +151,15 @@ def _put(figures: dict[str, Any], keys: list[str], value: Any) -> None:
             raise InputError(f"a scenario has no '{key}'.{hint}")
         if not keys and isinstance(table, dict) and isinstance(table.get(key), dict) and not isinstance(value, dict):
             raise InputError(f"that is a table, not a figure. Add one of its keys: {listed(table[key])}.")
+        if (
+            not keys
+            and place[-1:] == ["manager"]
+            and isinstance(table, dict)
+            and str(key).casefold() in _BEHAVIOUR
+            and table.get(key) != value
+        ):
+            for setting in [setting for setting in table if setting.casefold() not in PAY_KEYS]:
+                del table[setting]
         if not keys:
             table[key] = value
             return

@@ -118,12 +118,13 @@ def _to_record(content: dict[str, Any], archive: zipfile.ZipFile) -> dict[str, A
     start, index, value = map(array, stored["matrix"])
     matrix = sp.csc_array((value, index, start), shape=(len(stored["row_names"]), len(stored["activity_names"])))
     matrix.check_format(full_check=True)
+    figures: dict[str, Any] = {name: array(stored[name]) for name in _FIRM_ARRAYS}
     firm = Firm(
         matrix=matrix,
         units=tuple(Unit(**unit) for unit in stored["units"]),
         opening=tuple(Opening(**opening) for opening in stored["opening"]),
         about=About(**stored["about"] | {"questions": tuple(stored["about"]["questions"])}),
-        **{name: array(stored[name]) for name in _FIRM_ARRAYS},
+        **figures,
         **{name: stored[name] for name in _FIRM_PLAIN},
     )
     minutes = {level["unit"]: _to_minutes(level, array, firm) for level in content["minutes"]}

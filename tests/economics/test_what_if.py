@@ -37,6 +37,13 @@ def test_any_figure_can_be_changed(source, change, objective):
     assert judge(economics.what_if(source, change))[1] == approx(objective)
 
 
+def test_another_behaviour_clears_the_old_ones_settings():
+    key = "divisions.north.manager"
+    hiding = economics.what_if("steelco", {key: {"behaviour": "hiding", "item": "coal", "pay": "groves"}})
+    padding = economics.what_if(hiding, [f"{key}.size=0.3", f"{key}.behaviour=padding"])
+    assert padding.units[1].manager == {"behaviour": "padding", "size": 0.3, "pay": "groves"}
+
+
 def test_one_period_can_be_changed():
     before = economics.supplies_of(firmsim.load("ampl_steelt"))
     for period in ("2", "week 2"):
