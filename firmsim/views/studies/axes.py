@@ -17,7 +17,7 @@ def in_money(table: pd.DataFrame, noun: str) -> str:
 
 def along(ax: Axes, label: str) -> None:
     """Figures along the bottom."""
-    ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+    ax.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
     ax.xaxis.set_major_formatter(Figures())
     ax.set_xlabel(label, size=look.LABEL)
 

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter
 
 from firmsim.views.plots import canvas as look
-from firmsim.views.plots.canvas import Canvas, Target, by_round, cut, literal, series, short
+from firmsim.views.plots.canvas import Canvas, Target, by_round, cut, legend, literal, series, short
 from firmsim.views.studies.axes import in_money
 
 FEW_ROUNDS = 20  # more get a logarithmic axis, or a long run would squeeze the short ones
@@ -42,7 +42,7 @@ def comparison(compared: Any, ax: Target = None) -> Axes:
             panel.plot(rows[column], rows["loss"], **line)
             panel.scatter(rows[column], rows["loss"], c=np.where(rows["feasible"], pen["color"], "white"), **mark)
         keys.append(Line2D([], [], **pen))
-        labels.append(literal(f"{cut(str(name))}: {rows['numbers'].iloc[-1]:,} numbers"))
+        labels.append(f"{cut(str(name))}:\n{rows['numbers'].iloc[-1]:,} numbers")
     last = int(table["round"].max())
     by_round(panels[0], last)
     for panel, label in zip(panels, ("Round", "Numbers exchanged so far"), strict=False):
@@ -52,7 +52,7 @@ def comparison(compared: Any, ax: Target = None) -> Axes:
         panel.set_xlabel(label, size=look.LABEL)
         panel.grid(axis="y", color=look.SHADE)
     panels[0].set_ylabel(in_money(table, "Loss"), size=look.LABEL)
-    panels[0].legend(keys, labels, fontsize=look.SMALL, edgecolor="none")
+    legend(panels[-1], keys, labels)
     note = "A hollow mark is a plan that breaks a shared limit, so its loss may be below 0."
     optimum = f"The optimum is {short(table.attrs['optimum'])}." if "optimum" in table.attrs else ""
     return canvas.finish(title, optimum, note if not table["feasible"].all() else "Every round's plan is feasible.")
@@ -87,6 +87,6 @@ def lie_curve(table: pd.DataFrame, ax: Target = None) -> Axes:
 def _logarithmic(ax: Axes) -> None:
     ax.set_xscale("log")
     ax.autoscale(axis="x")
-    ax.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
+    ax.xaxis.set_major_locator(LogLocator())
     ax.xaxis.set_major_formatter(lambda value, _: short(value))
     ax.xaxis.set_minor_formatter(NullFormatter())
