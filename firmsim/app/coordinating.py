@@ -17,7 +17,7 @@ from firmsim.views import plots
 from firmsim.views.firm_tables import amount
 from firmsim.views.wording import Wording
 
-MOST_ITEMS, MOST_OFFERS = 60, 60
+MOST_ITEMS, MOST_OFFERS, MOST_TRIES = 60, 60, 50
 _ADVICE = (
     "Raise the price of what is short, and lower that of what is in surplus. "
     "Demand moves in jumps, so perhaps no price will do."
@@ -59,8 +59,11 @@ class Coordinating:
             centre = {"verdict": self._mix_verdict(self.mixed), "weights": self._weights(self.mixed)}
         else:
             centre = {"verdict": self._verdict(last), "scene": self._scene(last)}
+        if last:
+            tries = [self._try(number, attempt) for number, attempt in enumerate(game.attempts, 1)]
+            centre["tries"] = {"goal": self.words.goal.capitalize(), "tries": tries[::-1][:MOST_TRIES]}
         drawn = [picture(plot, record) for plot in (plots.prices, plots.bounds) if last]
-        return [{"market": market}, centre, {"plots": {"pictures": drawn, "faint": False}}]
+        return [{"market": market}, centre, {"plots": {"pictures": drawn}}]
 
     def _item(self, place: int, last: Attempt | None) -> dict[str, Any]:
         item = int(self.game.minutes.items[place])
@@ -72,6 +75,18 @@ class Coordinating:
         if excess:
             return row | {"state": "off", "text": f"{'short' if excess > 0 else 'in surplus'} {size}"}
         return row | {"state": "met", "text": "in balance" if last.prices[place] else "enough, and free"}
+
+    def _try(self, number: int, attempt: Attempt) -> dict[str, Any]:
+        rows = [self._item(place, attempt) for place in range(attempt.prices.size)]
+        prices = (f"{row['name']} {amount(price)}" for row, price in zip(rows, attempt.prices, strict=True))
+        off = self.words.listed(f"{row['name']} {row['text']}" for row in rows if row["state"] == "off")
+        return {
+            "number": number,
+            "prices": self.words.listed(prices),
+            "market": off or ("clears" if attempt.clears else "growth without limit"),
+            "clears": attempt.clears,
+            "objective": "not feasible" if attempt.objective is None else self.words.money(attempt.objective),
+        }
 
     def _scene(self, last: Attempt | None) -> dict[str, Any]:
         scene = Scene(self.game.record, len(self.game.attempts)).view()

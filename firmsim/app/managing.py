@@ -12,13 +12,14 @@ from firmsim.app.pictures import picture
 from firmsim.app.watching import Columns
 from firmsim.economics.manager_game import ManagerGame, Trial, Turn, playable
 from firmsim.errors import InputError
-from firmsim.firm import Firm
+from firmsim.firm import Firm, Floats
 from firmsim.messages import Announcement
 from firmsim.views import plots
 from firmsim.views.firm_tables import _between, amount
-from firmsim.views.wording import Wording, denoised
+from firmsim.views.wording import Wording, counted, denoised
 
 MOST_ACTIVITIES, MOST_LIMITS, MOST_PRICES, MOST_TURNS = 200, 200, 30, 30
+FEW_PRICES = 6  # of more than these, those at 0 are only counted
 
 
 class Managing:
@@ -37,7 +38,7 @@ class Managing:
     def take_seat(self, division: str) -> None:
         self.game = ManagerGame(self.firm, self.divisions[self.divisions.index(division)])
         self.mark = uuid4().hex  # tells the page when to clear what was typed
-        self.levels: Sequence[float] = [0.0] * self.game.activities.size
+        self.levels: Sequence[float] = _typed(self.game.opening)
         self.ray = self.hinted = False
 
     def draft(self, levels: Sequence[float], ray: bool) -> None:
@@ -65,9 +66,9 @@ class Managing:
         if call:
             return [{"seat": seat}, {"desk": self._desk(call)}]
         earlier = game.perfect if game.loss is not None else None
-        drawn = [picture(plot, game.record, earlier=earlier) for plot in (plots.bounds, plots.prices)]
+        drawn = [picture(plot, game.record, "perfect play", earlier=earlier) for plot in (plots.bounds, plots.prices)]
         missed = sum(turn["missed"] for turn in map(self._turn, game.turns))
-        note = f"Of your {len(game.turns)} answers, {missed} fell short of the best." if missed else ""
+        note = f"You missed the best offer in {missed} of {counted(len(game.turns), 'turn')}." if missed else ""
         return [
             {"seat": seat},
             {
@@ -77,7 +78,7 @@ class Managing:
                     "good": game.loss == 0,
                     "note": note,
                 },
-                "plots": {"pictures": drawn, "faint": bool(earlier) and "perfect play"},
+                "plots": {"pictures": drawn},
             },
         ]
 
@@ -88,6 +89,7 @@ class Managing:
         except InputError as error:
             trial, mistake = game.trial(np.zeros(game.activities.size), self.ray), str(error)
         prices, touched = denoised(call.prices.array), np.unique(game.bills.indices)
+        priced = touched if touched.size <= FEW_PRICES else touched[prices[touched] != 0]
         limits = game.cone if self.ray else firm
         return {
             "game": self.mark,
@@ -99,9 +101,10 @@ class Managing:
                     "name": firm.items[item],
                     "value": words.price(item, prices[item]) if call.profit_weight else amount(prices[item]),
                 }
-                for item in touched[np.argsort(prices[touched] == 0, kind="stable")][:MOST_PRICES]
+                for item in priced[:MOST_PRICES].tolist()
             ],
-            "more": max(touched.size - MOST_PRICES, 0),
+            "more": touched.size - priced[:MOST_PRICES].size,
+            "rest_free": priced.size <= MOST_PRICES,
             "subsidy": self._sum(call, call.subsidy),
             "goal": words.goal.capitalize(),
             "activities": [self._activity(place) for place in range(game.activities.size)],
@@ -153,7 +156,7 @@ class Managing:
     def _sums(self, call: Announcement, trial: Trial) -> list[dict[str, str]]:
         """The terms of the gain, each with the sign that it is added with."""
         terms = {self.words.goal.capitalize(): trial.profit} if call.profit_weight else {}
-        terms["Bill of goods, at these prices"] = -trial.charge
+        terms["Bill, at these prices"] = -trial.charge
         if not trial.ray:
             terms["Levy" if call.subsidy < 0 else "Subsidy"] = call.subsidy
         return [{"name": name, "value": self._sum(call, value)} for name, value in terms.items()]
@@ -169,7 +172,7 @@ class Managing:
             advice = "No offer gains at these prices, so you may as well pass."
         return {
             "text": f"After its bill of goods, one unit nets: {nets}. {advice}",
-            "levels": [float(f"{level:.12g}") for level in best.levels] if best.gain > 0 else None,
+            "levels": _typed(best.levels) if best.gain > 0 else None,
             "ray": best.ray,
         }
 
@@ -191,3 +194,8 @@ class Managing:
 
     def _sum(self, call: Announcement, value: float) -> str:
         return self.words.money(value) if call.profit_weight else amount(value)
+
+
+def _typed(levels: Floats) -> list[float]:
+    """Levels to put into the page's fields, without the solver's last digits."""
+    return [float(f"{level:.12g}") for level in levels]

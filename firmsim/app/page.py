@@ -8,6 +8,7 @@ import solara
 
 from firmsim.app.tab import Tab
 from firmsim.firm import Firm
+from firmsim.formats import bundled, load
 
 _HERE = Path(__file__).parent
 _start: tuple[Firm, str]
@@ -18,6 +19,9 @@ def open_on(firm: Firm, source: str) -> None:
     global _start
     _start = firm, source
     Tab(*_start)
+    rehearsal = Tab(load(bundled.path("steelco")), "steelco")  # loads the fonts, which would slow the first step
+    rehearsal.act(["step"])
+    rehearsal.view()
 
 
 def _part(template: Path) -> Callable[..., solara.Element]:

@@ -14,7 +14,8 @@ from firmsim.views.firm_tables import amount
 from firmsim.views.level import Level
 from firmsim.views.wording import Wording, counted, denoised
 
-MOST_MEMBERS, MOST_TERMS = 8, 4
+MOST_MEMBERS = 8
+FEW_ITEMS, OF_MANY = 4, 2  # up to the first, an arrow carries all its items; beyond, only the weightiest
 
 
 class Scene:
@@ -25,7 +26,7 @@ class Scene:
         self.level = level = Level.named(record, group if group in record.groups else None)
         self.number = int(level.reached[number - 1]) if number else 0
         self.held = level.rounds[self.number - 1] if self.number else None
-        self.words = Wording(self.firm, MOST_TERMS)
+        self.words = Wording(self.firm, FEW_ITEMS)
         self.heard = level.offers_of(self.number)
 
     def view(self) -> dict[str, Any]:
@@ -62,7 +63,7 @@ class Scene:
             "note": f"its own round {self.number}" if level.unit else "",
             "figures": [{"name": name, "value": value} for name, value in figures],
             "items": self._items(),
-            "more": max(level.minutes.items.size - MOST_TERMS, 0),
+            "more": max(level.minutes.items.size - _room_for(level.minutes.items.size), 0),
         }
 
     def _items(self) -> list[dict[str, Any]]:
@@ -74,8 +75,10 @@ class Scene:
             used, made = level.own_bill(self.number)
             np.add.at(used, bills.index, np.maximum(bills.value, 0))
             np.add.at(made, bills.index, np.minimum(bills.value, 0))
-        shown = []
-        for item in self._weightiest(items, level.prices_heard(self.number)):
+        shortfalls, shown = np.zeros(len(firm.items)), []
+        if self.held and not self.held.feasible:
+            shortfalls[items] = denoised(self.held.shortfalls)
+        for item in self._weightiest(items, shortfalls if shortfalls.any() else level.prices_heard(self.number)):
             lower, upper = firm.row_lower[firm.item_rows[item]], firm.row_upper[firm.item_rows[item]]
             limit = upper if math.isfinite(upper) else lower if math.isfinite(lower) else 0.0
             need, have = used[item] + max(-limit, 0.0), max(limit, 0.0) - made[item]
@@ -85,8 +88,7 @@ class Scene:
                 text = f"{amount(need)} of {self.words.quantity(item, have)} used"
             else:
                 text = f"{self.words.quantity(item, have)} made, {amount(need)} needed"
-            place = int(np.flatnonzero(items == item)[0])
-            short = bool(self.held and not self.held.feasible and denoised(self.held.shortfalls)[place])
+            short = bool(shortfalls[item])
             share = min(need, have) / max(need, have) if limit <= 0 < max(need, have) else need / have if have else 0
             shown.append({"name": firm.items[item], "text": text, "share": float(min(share, 1.0)), "short": short})
         return shown
@@ -131,7 +133,7 @@ class Scene:
         if "quotas" in self.record.details:
             quotas = self.record.details["quotas"]
             mine = (quotas["round"] == self.number) & (quotas["division"] == self.level.members[member])
-            told = zip(map(str, quotas["item"][mine][:MOST_TERMS]), quotas["quota"][mine], strict=False)
+            told = zip(map(str, quotas["item"][mine][: _room_for(mine.sum())]), quotas["quota"][mine], strict=False)
             chips = [f"quota: {words.quantity(firm.items.index(item), quota)} of {item}" for item, quota in told]
             return _with_rest(chips, int(mine.sum()))
         columns = np.concatenate([firm.activities_of(each) for each in units_under(firm, unit)])
@@ -155,7 +157,7 @@ class Scene:
         chips = [words.goods([item], sizes[[item]]) for item in self._weightiest(np.flatnonzero(sizes), sizes)]
         profit = float(offers.profit[offer])
         earns = "earns" if profit > 0 or (self.firm.maximize and not profit) else "costs"
-        chips = _with_rest(chips, np.count_nonzero(sizes)) or ["nothing shared"]
+        chips = _with_rest(chips, int(np.count_nonzero(sizes))) or ["nothing shared"]
         return [*(["a ray: each step"] if offers.ray[offer] else []), *chips, f"{earns} {words.money(abs(profit))}"]
 
     def _and_above(self) -> Iterable[Level]:
@@ -165,7 +167,9 @@ class Scene:
             level = level.above
 
     def _weightiest(self, items: Ints, weight: Floats) -> list[int]:
-        return sorted(items[np.argsort(-np.abs(np.nan_to_num(weight[items])), kind="stable")[:MOST_TERMS]].tolist())
+        return sorted(
+            items[np.argsort(-np.abs(np.nan_to_num(weight[items])), kind="stable")[: _room_for(items.size)]].tolist()
+        )
 
     def _objective(self, profit: float) -> str:
         return self.words.money(self.firm.sign * profit + self.firm.constant)
@@ -173,6 +177,10 @@ class Scene:
     def _sum(self, value: float) -> str:
         """Money, except in the first phase."""
         return self.words.money(value) if self.held and self.held.profit_weight else amount(value)
+
+
+def _room_for(count: int) -> int:
+    return count if count <= FEW_ITEMS else OF_MANY
 
 
 def _with_rest(chips: list[str], count: int) -> list[str]:

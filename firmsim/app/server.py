@@ -1,5 +1,6 @@
 """Runs Solara's server for the page, with nothing switched on that the page does not need."""
 
+import gc
 import ipaddress
 import os
 import socket
@@ -45,6 +46,8 @@ def serve(
         shown = "127.0.0.1" if place.is_unspecified else address
         url = f"http://[{shown}]:{port}/" if ":" in shown else f"http://{shown}:{port}/"
         application = _application(firm, source, local=place.is_loopback)
+
+        gc.freeze()  # else the collector's pass over all that is imported doubles the time of some steps
 
         class Server(uvicorn.Server):
             async def startup(self, sockets: list[socket.socket] | None = None) -> None:

@@ -3,7 +3,7 @@
 import re
 import secrets
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -44,9 +44,9 @@ def read_upload(
         return folder.renamed(firm), folder.told(source), remarks
 
 
-def _check_manager(division: str, table: object, source: Path) -> None:
+def _check_manager(division: str, table: Mapping[str, object], source: Path) -> None:
     try:
-        terms_of(division, table)  # type: ignore[arg-type]
+        terms_of(division, table)
     except InputError as error:
         raise error.within(source) from None
 

@@ -80,18 +80,19 @@ class Watching:
 
     def view(self) -> Columns:
         record, file, self._file = self.model.record, self._file, None
-        options = {"upto": self.shown, "earlier": self.earlier}
+        options: dict[str, Any] = {"upto": self.shown, "earlier": self.earlier}
         drawn = [picture(plot, record, **options) for plot in (plots.prices, plots.bounds) if self.shown]
-        transport = {"shown": self.shown, "held": self.model.round, "over": self.at_the_end}
-        transport_end = {"outcome": headline(record), "optimal": record.status == "optimal"} if self.at_the_end else {}
+        transport: dict[str, Any] = {"shown": self.shown, "held": self.model.round, "over": self.at_the_end}
+        if self.at_the_end:
+            transport |= {"outcome": headline(record), "reason": record.message, "optimal": record.status == "optimal"}
         return [
             {"choices": self.choices.view(self.division) | {"file": file}},
             {
-                "transport": transport | transport_end,
+                "transport": transport,
                 "scene": Scene(record, self.shown, self.group).view(),
                 "story": {"passages": self._passages(record)},
             },
-            {"plots": {"pictures": drawn, "faint": bool(drawn and self.earlier) and "the run before"}},
+            {"plots": {"pictures": drawn}},
         ]
 
     def _passages(self, record: Record) -> list[dict[str, Any]]:
@@ -103,10 +104,13 @@ class Watching:
         if self.at_the_end:
             passages.insert(len(passages) if self.shown else 0, Passage("The end", tuple(narrator.ending())))
         return [
-            {"title": each.title, "lines": [asdict(line) for line in each.lines[:MOST_LINES]], "rest": rest}
-            for each in passages
-            for rest in [max(len(each.lines) - MOST_LINES, 0)]
-            if each.lines
+            {
+                "title": passage.title,
+                "lines": [asdict(line) for line in passage.lines[:MOST_LINES]],
+                "rest": max(len(passage.lines) - MOST_LINES, 0),
+            }
+            for passage in passages
+            if passage.lines
         ]
 
     def _change(self, choices: Choices) -> None:

@@ -16,6 +16,7 @@ from firmsim.messages import Bill
 from firmsim.negotiation import negotiate
 from firmsim.negotiation.outcome import Ending
 from firmsim.record import Record
+from firmsim.views.firm_tables import amount
 from firmsim.views.wording import Wording, denoised
 
 LARGEST_PRICE = 1e15
@@ -115,8 +116,9 @@ class CoordinatorGame(Market):
         """Solve the coordinator's LP, (15) to (17), over the opening offers and those that the prices drew out."""
         found, words, best = negotiate(self._firm_of_offers()), Wording(self.firm), self.perfect.objective
         if found.status != "optimal" or found.objective is None:
+            short = words.listed(f"{item} by {amount(size)}" for item, size in found.shortfalls.items())
             verdict = {
-                "infeasible": "No mix of these offers meets the shared limits. Try other prices to draw out more.",
+                "infeasible": f"Any mix of these offers misses a limit: at best, {short}. Draw out more offers.",
                 "unbounded": "A mix of these offers can grow without limit.",
             }.get(found.status, found.message)
             if self.perfect.status != "optimal":
@@ -131,7 +133,7 @@ class CoordinatorGame(Market):
             verdict += f", {words.money(loss)} from the optimum. Its own prices would draw out a better offer."
         else:
             verdict, loss = f"{verdict}. That is the firm's optimum.", 0.0
-        prices = dict(zip(self.item_names, found.prices.values(), strict=True))
+        prices = dict(zip(self.item_names, denoised(np.array([*found.prices.values()])).tolist(), strict=True))
         return Mixed(weights, found.objective, prices, loss, verdict)
 
     def _checked(self, prices: Sequence[float]) -> Floats:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -76,8 +77,15 @@ class ManagerGame:
         self.announcement: Announcement | None = None
         self._adviser = Negotiation(firm, workers=1).staff.managers[self.unit]  # the division's usual manager
         self._opening: Offer | None = None
+        self._best: Trial | None = None  # answer to the waiting announcement
         self._handed_over = False
         self._play()
+
+    @property
+    def opening(self) -> Floats:
+        """The levels of the offer that the division opened with. The game makes that one for the player."""
+        plan = self._opening.plan if self._opening else None
+        return denoised(np.array(list(plan.values()))) if plan else np.zeros(self.activities.size)
 
     def margins(self) -> Floats:
         """What one unit of each activity adds to the gain."""
@@ -109,7 +117,7 @@ class ManagerGame:
             limits = self.cone if offer.ray else self.firm
             levels = denoised(self._adviser.levels_behind(offer.ticket))
             levels = np.clip(levels, limits.lower[self.activities], limits.upper[self.activities])
-            self._best: Trial | None = self.trial(levels, offer.ray)
+            self._best = self.trial(levels, offer.ray)
         return self._best
 
     def offer(self, levels: Sequence[float] | Floats, ray: bool = False) -> None:
@@ -172,7 +180,8 @@ class ManagerGame:
     def cone(self) -> Firm:
         """The firm with each limit at 0, which is what a ray must keep to."""
         limits = {name: getattr(self.firm, name) for name in ("lower", "upper", "row_lower", "row_upper")}
-        return replace(self.firm, opening=(), **{name: np.where(np.isinf(v), v, 0.0) for name, v in limits.items()})
+        zeroed: dict[str, Any] = {name: np.where(np.isinf(limit), limit, 0.0) for name, limit in limits.items()}
+        return replace(self.firm, opening=(), **zeroed)
 
     def _waiting(self) -> Announcement:
         if self.announcement is None:
@@ -192,15 +201,15 @@ class ManagerGame:
                 self._opening = self._opening or self._with_plan(self._adviser.opening(call)[0])
                 return self._opening
             if turn := next(turns, None):
-                return turn.answer and self._as_offer(turn.answer)
+                return self._as_offer(turn.answer) if turn.answer else None
             if self._handed_over:
                 return self._with_plan(self._adviser.answer(call))
             self.announcement = call
             raise LookupError("the player has yet to answer")  # which stops the negotiation
 
         # Steadied prices go by the bound, and that does not hold when a manager may miss its best offer.
-        options = {"steady": False, "pools": 0, "workers": 1, "time_limit": SECONDS}
-        self._record = Negotiation(self.firm, managers={self.division: player}, **options).run()  # type: ignore[arg-type]
+        options: dict[str, Any] = {"steady": False, "pools": 0, "workers": 1, "time_limit": SECONDS}
+        self._record = Negotiation(self.firm, managers={self.division: player}, **options).run()
 
     def _as_offer(self, trial: Trial) -> Offer:
         bill = {self.firm.items[item]: float(trial.bill[item]) for item in np.flatnonzero(trial.bill)}

@@ -2,15 +2,15 @@
   <div class="desk">
     <section class="announcement" aria-label="Announcement" aria-live="polite">
       <h2>Round {{ view.round }}: the coordinator announces</h2>
+      <p v-if="!view.money">No mix meets the shared limits yet. These prices weigh the shortfall and are not money, so
+        your own {{ view.goal.toLowerCase() }} does not count.</p>
       <div class="figures">
+        <div class="figure"><small>your subsidy</small> <strong>{{ view.subsidy }}</strong></div>
         <div v-for="price in view.prices" :key="price.name" class="figure">
           <small>{{ price.name }}</small> <strong>{{ price.value }}</strong>
         </div>
-        <div v-if="view.more" class="figure"><small>and {{ view.more }} more prices</small></div>
-        <div class="figure"><small>your subsidy</small> <strong>{{ view.subsidy }}</strong></div>
+        <div v-if="view.more" class="figure"><small>and {{ view.more }} more prices{{ view.rest_free ? ", all 0" : "" }}</small></div>
       </div>
-      <p v-if="!view.money">No mix meets the shared limits yet. These prices weigh the shortfall and are not money, so
-        your own {{ view.goal.toLowerCase() }} does not count.</p>
     </section>
     <form id="offer" class="plan card" novalidate @submit.prevent="act(['offer', numbers(), ray])">
       <h2>The plan of {{ view.division }}</h2>

@@ -4,6 +4,5 @@
       <img v-for="(picture, at) in view.pictures" :key="at" :src="picture.source" :alt="picture.title">
       <p v-if="!view.pictures.length" class="aside">The plots start with round 1.</p>
     </div>
-    <p v-if="view.faint" class="aside">Faint lines show {{ view.faint }}.</p>
   </section>
 </template>

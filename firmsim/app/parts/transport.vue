@@ -12,7 +12,9 @@
              @change="order('go_to', +$event.target.value)">
       <strong class="round">Round {{ view.shown }}</strong>
     </div>
-    <p v-if="view.over" class="outcome" :class="{ optimal: view.optimal }">{{ view.outcome }}</p>
+    <p v-if="view.over" class="outcome" :class="{ optimal: view.optimal }">
+      {{ view.outcome }} <span v-if="!view.optimal">{{ view.reason }}</span>
+    </p>
   </div>
 </template>
 
@@ -24,7 +26,7 @@ module.exports = {
   watch: {
     // The next round is asked for only when the last has come, so a slow firm piles up no requests.
     view(now, before) {
-      if (now.over || now.shown < before.shown) this.pause();
+      if (now.over || now.shown <= before.shown) this.pause();
       if (!this.playing) return;
       const wait = this.playing === "leap" ? 0 : now.shown < SLOW_ROUNDS ? PAUSE : BRISK;
       clearTimeout(this.timer);
