@@ -12,21 +12,19 @@ import sys
 from playwright.sync_api import sync_playwright
 
 from firmsim.formats import bundled
-from tests.app.live import Visitor, serving
+from tests.app.live import ANSWERED, Visitor, serving
 
 LIMIT = 0.5  # seconds
 MOST_STEPS = 10
 TIMED_STEP = """async () => {
     const frame = () => new Promise(requestAnimationFrame), header = document.querySelector("header");
     const count = header.dataset.count, start = performance.now();
-    const sources = () => [...document.querySelectorAll(".plots img")].map(image => image.src).join();
-    const before = sources();
     document.querySelector(".transport .chief").click();
-    while (header.dataset.count === count || sources() === before) await frame();
+    while (!(ANSWERED)(count)) await frame();
     await Promise.all([...document.querySelectorAll(".plots img")].map(image => image.decode()));
     await frame();
     return (performance.now() - start) / 1000;
-}"""
+}""".replace("ANSWERED", ANSWERED)
 
 
 def main() -> None:

@@ -128,7 +128,8 @@ class Managing:
         bounds = firm.lower[column], firm.upper[column]
         own, bill = game.own[:, [place]], game.bills[:, [place]]
         needs = (
-            f"{firm.row_names[game.rows[row]]} {amount(size)}" for row, size in zip(own.indices, own.data, strict=True)
+            f"{firm.row_names[game.rows[row]]} {amount(self._sign(game.rows[row]) * size)}"
+            for row, size in zip(own.indices, own.data, strict=True)
         )
         return {
             "name": firm.activity_names[column],
@@ -141,6 +142,8 @@ class Managing:
 
     def _limit(self, firm: Firm, row: int, use: float) -> dict[str, Any]:
         lower, upper = firm.row_lower[row], firm.row_upper[row]
+        if self._sign(row) < 0:
+            use, lower, upper = -use, -upper, -lower
         limit = upper if math.isfinite(upper) else lower
         measure = firm.row_measures[row] if firm.row_measures else ""
         text = f"{amount(use)} of {amount(upper)}" if math.isinf(lower) and 0 < upper < math.inf else ""
@@ -152,6 +155,10 @@ class Managing:
             "share": float(np.clip(use / limit, 0, 1)) if 0 < abs(limit) < math.inf else 0.0,
             "short": not lower - 1e-7 * abs(use) - 1e-9 <= use <= upper + 1e-7 * abs(use) + 1e-9,
         }
+
+    def _sign(self, row: int) -> int:
+        """A demand is a negative supply. The player sees it as positive: what is made, and at least how much."""
+        return -1 if self.firm.row_upper[row] < 0 else 1
 
     def _sums(self, call: Announcement, trial: Trial) -> list[dict[str, str]]:
         """The terms of the gain, each with the sign that it is added with."""

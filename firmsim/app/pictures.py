@@ -29,9 +29,9 @@ def picture(plot: Callable[..., Axes], record: Record, faint: str = "the run bef
         # Fixed margins: a layout engine would take twice as long, and move the axes from round to round.
         ax = plot(record, figure.add_axes((LEFT, BOTTOM, RIGHT - LEFT, TOP - BOTTOM)), **options)
         drop_notes(figure)
-        title = " ".join(ax.get_title("left").split())
+        title = " ".join(ax.get_title("left").replace("-\n", "-").split())
         ax.set_title("", loc="left")
-        figure.text(0.02, 0.97, title, size=LABEL + 1, weight="bold", va="top")
+        figure.text(0.02, 0.97, title, size=min(LABEL + 1, 520 / len(title)), weight="bold", va="top")
         if ax.axison:
             ax.set_xlim(right=max(ax.get_xlim()[1], FEWEST_ROUNDS + 0.5))
             ax.yaxis.set_label_coords(0.035 if "\n" not in ax.get_ylabel() else 0.06, 0.52, figure.transFigure)

@@ -41,6 +41,7 @@ def serve(
 ) -> None:
     """Serve the page until Ctrl-C. Each tab opens on `firm`."""
     with _listening(host, port) as door:
+        door.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # else each small message waits for the last
         address, port = door.getsockname()[:2]
         place = ipaddress.ip_address(address)
         shown = "127.0.0.1" if place.is_unspecified else address

@@ -33,15 +33,15 @@ def read_upload(
     with tempfile.TemporaryDirectory(prefix="firmsim-") as private:
         folder = _Folder(Path(private))
         try:
-            source, dec = folder.store(files)
             with gathering_warnings() as caught:
+                source, dec = folder.store(files)
                 firm = load(source, dec=dec, staged=staged, relax=relax, sheet=sheet or None)
             for unit in firm.units:
                 _check_manager(unit.name, unit.manager, source)
         except InputError as error:
             raise InputError(*map(folder.told, error.problems), source=folder.told(error.source or "")) from None
         remarks = [folder.told(each.message) for each in caught if issubclass(each.category, InputWarning)]
-        return folder.renamed(firm), folder.told(source), remarks
+        return folder.renamed(firm), folder.told(source), list(dict.fromkeys(remarks))  # a model is read twice
 
 
 def _check_manager(division: str, table: Mapping[str, object], source: Path) -> None:

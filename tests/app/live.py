@@ -20,6 +20,9 @@ from firmsim.cli.main import main
 main()
 """
 
+# Each part of the page gets its view in a message of its own, and carries that view's number.
+ANSWERED = "count => [...document.querySelectorAll('[data-count]')].every(part => +part.dataset.count > +count)"
+
 
 @contextmanager
 def serving(*arguments):
@@ -73,4 +76,4 @@ class Visitor:
     def answered(self):
         count = self.page.get_attribute("header", "data-count")
         yield
-        self.page.wait_for_function("count => document.querySelector('header').dataset.count !== count", arg=count)
+        self.page.wait_for_function(ANSWERED, arg=count)

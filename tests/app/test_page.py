@@ -129,7 +129,8 @@ def test_playing_both_roles(visitor):
     visitor.click("Offer")
     shows(visitor, ".problem", "refused", "'furnace'")
     visitor.fill("Level of soft", 5)
-    visitor.click("Offer")
+    with visitor.answered():
+        visitor.page.get_by_role("button", name="Offer").dblclick()  # counts once
     shows(visitor, ".announcement", "Round 2", "-$400")
     visitor.click("Pass")
     shows(visitor, ".verdict", "Your offers cost the firm $360.")

@@ -114,3 +114,12 @@ def test_the_name_of_a_scenario_is_not_a_path(tmp_path, monkeypatch):
         do(tab, "choose", name)
         assert "there is no bundled scenario" in tab.problem
     assert tab.watching.source == "steelco"
+
+
+def test_a_manager_starts_from_the_opening_offer_and_sees_a_demand_as_positive():
+    tab = tab_on("backpack")
+    do(tab, "switch", "manager")
+    desk = do(tab, "take_seat", "domestic")["desk"]
+    assert (desk["levels"], desk["limits"][0]["text"]) == ([0, 12], "12 packs (at least 12)")
+    limit = do(tab, "draft", [0, 6], False)["desk"]["limits"][0]
+    assert (limit["share"], limit["short"]) == (0.5, True)

@@ -14,7 +14,7 @@
     </section>
     <form id="offer" class="plan card" novalidate @submit.prevent="act(['offer', numbers(), ray])">
       <h2>The plan of {{ view.division }}</h2>
-      <table>
+      <div class="activities"><table>
         <thead>
           <tr><th>Activity</th><th class="number">{{ view.goal }} a unit</th><th>For each unit</th><th>Level</th></tr>
         </thead>
@@ -30,7 +30,7 @@
             </td>
           </tr>
         </tbody>
-      </table>
+      </table></div>
       <label v-if="view.can_grow">
         <input type="checkbox" v-model="ray" @change="draft"> Offer these levels as a ray: a step that can be repeated
         without limit
@@ -51,8 +51,9 @@
         <tr class="total" :class="{ gains: view.gains }"><th>Gain</th><td class="number">{{ view.gain }}</td></tr>
       </table>
       <div class="buttons">
-        <button class="chief" form="offer">Offer</button>
-        <button @click="act(['skip'])">Pass</button>
+        <!-- The second click of a double click would answer the next round, unseen. -->
+        <button class="chief" form="offer" @click="$event.detail > 1 && $event.preventDefault()">Offer</button>
+        <button @click="$event.detail > 1 || act(['skip'])">Pass</button>
         <button @click="act(['hint'])">Hint</button>
       </div>
       <p v-for="fault in view.broken" :key="fault" class="missed">{{ fault }}</p>

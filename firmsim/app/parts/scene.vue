@@ -38,7 +38,7 @@ module.exports = {
   computed: {
     size() {
       const chips = this.view.members.reduce((sum, each) => sum + Math.max(each.out.length + each.back.length, 4), 0);
-      return chips <= 10 ? "roomy" : chips <= 18 ? "" : "dense";
+      return chips <= 10 && this.view.centre.items.length <= 2 ? "roomy" : chips <= 18 ? "" : "dense";
     },
   },
 };
