@@ -4,8 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from firmsim import economics as economics
     from firmsim.agents import Coordinator as Coordinator
     from firmsim.agents import DivisionManager as DivisionManager
+    from firmsim.economics.mechanisms import negotiate as negotiate
     from firmsim.errors import InputError as InputError
     from firmsim.errors import InputWarning as InputWarning
     from firmsim.families import generate as generate
@@ -17,8 +19,12 @@ if TYPE_CHECKING:
     from firmsim.messages import Announcement as Announcement
     from firmsim.messages import Offer as Offer
     from firmsim.negotiation import Negotiation as Negotiation
-    from firmsim.negotiation import negotiate as negotiate
     from firmsim.record import Record as Record
+    from firmsim.views import plots as plots
+    from firmsim.views.narration import explanation as explanation
+    from firmsim.views.narration import narrate as narrate
+    from firmsim.views.report import write_report as write_report
+    from firmsim.views.report import write_worksheet as write_worksheet
 
 # The public names load on first use, so that `firmsim --help` does not wait for Mesa.
 _HOMES = {
@@ -31,17 +37,24 @@ _HOMES = {
     "Negotiation": "negotiation",
     "Offer": "messages",
     "Record": "record",
+    "explanation": "views.narration",
     "from_arrays": "firm",
     "from_dict": "formats.scenario",
     "generate": "families",
     "load": "formats",
-    "negotiate": "negotiation",
+    "narrate": "views.narration",
+    "negotiate": "economics.mechanisms",
     "save": "formats",
+    "write_report": "views.report",
+    "write_worksheet": "views.report",
 }
-__all__ = list(_HOMES)
+_MODULES = {"economics": "economics", "plots": "views.plots"}
+__all__ = [*_HOMES, *_MODULES]
 
 
 def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return import_module(f"firmsim.{_MODULES[name]}")
     if name not in _HOMES:
         raise AttributeError(f"module 'firmsim' has no attribute {name!r}")
     return getattr(import_module(f"firmsim.{_HOMES[name]}"), name)

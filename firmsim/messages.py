@@ -13,9 +13,10 @@ Phase = Literal["feasibility", "improvement"]
 
 
 class Items:
-    """The names of the firm's priced items, and their numbers."""
+    """The names of the firm's priced items, their numbers, and the size of a natural unit of each."""
 
-    def __init__(self, names: Sequence[str]) -> None:
+    def __init__(self, names: Sequence[str], scale: Floats | None = None) -> None:
+        self.scale = np.ones(len(names)) if scale is None else scale
         self.names = tuple(names)
         self.numbers = {name: number for number, name in enumerate(names)}
 
@@ -34,6 +35,7 @@ class Prices(Mapping[str, float]):
     def __init__(self, items: Items, array: Floats) -> None:
         self._items = items
         self.array = array
+        self.level = float((np.abs(array) * items.scale).max(initial=0.0))  # of the dearest natural unit
         array.flags.writeable = False
 
     def __getitem__(self, name: str) -> float:
@@ -111,6 +113,7 @@ class Offer:
     ray: bool = False
     plan: Mapping[str, float] | None = None
     ticket: int = field(default=0, repr=False)  # the manager's own number for the plan behind the offer
+    natural: float = field(default=0.0, repr=False)  # the weight that makes a ray one natural unit, if known
     headroom: float = field(default=0.0, repr=False)  # at most this much more could be gained at these prices
     final: bool = field(default=True, repr=False)  # False if the same prices might draw a better offer next time
 

@@ -21,6 +21,16 @@ def sum_by(group: Ints, values: Floats, count: int) -> Floats:
     return np.bincount(group, values, count).astype(float, copy=False)
 
 
+def tidy(values: Floats) -> Floats:
+    """Give a reader 4 where the arithmetic left 3.9999999999999956. A value that is no short decimal stays as it is."""
+    size = np.abs(values)
+    usual = (size > 1e-12) & (size < 1e9)  # so that the power of ten is exact
+    shift = 10.0 ** (8 - np.floor(np.log10(np.where(usual, size, 1.0))))
+    known = np.where(usual, values, 0.0)
+    short = np.round(known * shift) / shift
+    return np.where(usual & (np.abs(short - known) <= 1e-13 * size), short, values) + 0.0
+
+
 def starts_of(counts: Ints | Sequence[int]) -> Ints:
     """Where runs of these lengths start, and where the last one ends."""
     start = np.zeros(len(counts) + 1, dtype=np.int64)

@@ -53,7 +53,7 @@ def assert_prices_support_the_optimum(record):
 
 
 def assert_rounds_hold(record, optimum):
-    """Each mix is the best over the offers then on file, no mix is worse than the last, bounds hold, and so does (27)."""
+    """Each mix is the best over the offers then on file, none is worse than the last, and bounds and (27) hold."""
     firm, tables = record.firm, record.tables()
     offers, shared, own = tables["offers"], firm.item_rows, firm.activities_of(0)
     bills = np.zeros((len(firm.items), len(offers)))

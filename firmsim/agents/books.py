@@ -31,11 +31,10 @@ class Books:
 
     def __init__(self, firm: Firm) -> None:
         self.firm = firm
-        self.items = Items(firm.items)
         row_scale, activity_scale = scales(firm)
         self.rows = Limits(firm.row_lower, firm.row_upper, row_scale)
         self.activities = Limits(firm.lower, firm.upper, activity_scale)
-        self.item_scale = row_scale[firm.item_rows]
+        self.items = Items(firm.items, row_scale[firm.item_rows])
         self._columns = Vectors(firm.matrix.indptr, firm.matrix.indices, firm.matrix.data)
         self._item_number = np.full(row_scale.size, -1, dtype=np.int32)
         self._item_number[firm.item_rows] = np.arange(len(self.items))

@@ -11,7 +11,7 @@ from firmsim.agents.books import Book
 from firmsim.agents.courier import Courier
 from firmsim.agents.forgetting import Forgetter
 from firmsim.agents.hearing import Pools, gainful, weigh, written_down
-from firmsim.agents.master import Columns, Master, Quote, Solved, worth
+from firmsim.agents.master import NEARLY_MET, RAY, Columns, Master, Quote, Solved, worth
 from firmsim.agents.steadying import Steadier
 from firmsim.errors import listed
 from firmsim.firm import Floats
@@ -20,9 +20,7 @@ from firmsim.messages import Announcement, Bill, Items, Manager, NoPlan, Offer, 
 from firmsim.record.minutes import NEVER, Minutes, Mix, Offers, Round
 from firmsim.vectors import NO_INTS, sum_by
 
-NEARLY_MET = 1e-7  # a shortfall of this many natural units, which no offer can lessen, is rounding
 ROUNDING = 1e-12
-PATIENCE = 3  # rounds; steadied prices come back to offers that lost a moment ago
 
 
 @dataclass(frozen=True)
@@ -59,12 +57,13 @@ class Coordinator(mesa.Agent):
         self.pools = Pools(len(managers), policy.pools)
         self.master = Master(book, len(items), self.pools.count)
         self.steadier = Steadier(self.master) if policy.steady else None
-        self.forgetter = Forgetter(self.master, PATIENCE if policy.steady else 0) if policy.forget else None
+        self.forgetter = Forgetter(self.master, patient=policy.steady) if policy.forget else None
         self.courier = Courier(managers, policy.workers)
         self.check_time: Callable[[], None] = lambda: None
         self.constant = 0.0  # counts in the relative gap
         self.outer_round = 0
         self.settled = False  # no member can gain at the last prices, (23)
+        self.took_a_ray = False  # in the last round
         self.ceiling = math.inf  # the bound that the last answers gave
         self._latest = NO_INTS  # each member's last plan
 
@@ -73,7 +72,7 @@ class Coordinator(mesa.Agent):
         call = Announcement(0, "feasibility", Prices(self.items, np.zeros(len(self.items))))
         answers = self.courier(lambda member: self.managers[member].opening(call))
         members = [member for member, offers in enumerate(answers) for _ in offers]
-        heard = written_down(self.items, 0, members, [offer for offers in answers for offer in offers])
+        heard = self._write_down(0, members, [offer for offers in answers for offer in offers])
         self.minutes.offers = heard
         self._latest = np.zeros(len(self.managers), dtype=int)
         waiting = np.flatnonzero(~heard.ray)
@@ -90,7 +89,9 @@ class Coordinator(mesa.Agent):
     def mix(self) -> Solved:
         """The best mix of the offers on file."""
         self.check_time()
-        return self.master.solve()
+        if not self.steadier:
+            return self.master.solve()
+        return self.courier.meanwhile(self.steadier.prepare, self.master.solve)
 
     def consult(self, solved: Solved) -> None:
         """Announce prices and subsidies for this mix, hear the answers, and accept those that gain."""
@@ -103,7 +104,7 @@ class Coordinator(mesa.Agent):
         number = len(minutes.rounds) + 1
         answers = self._announce(number, prices, subsidies, weight)
 
-        heard = written_down(self.items, number, list(answers), list(answers.values()))
+        heard = self._write_down(number, list(answers), list(answers.values()))
         headroom = np.array([offer.headroom for offer in answers.values()], dtype=float)
         gain, earnings = weigh(heard, headroom, subsidies, prices, weight)
         self.ceiling = quote.house + earnings
@@ -113,6 +114,7 @@ class Coordinator(mesa.Agent):
         comparable = master.feasible or quote is solved.quote  # else the bound is of profit and the mix of shortfall
         closed = comparable and self.policy.gap > 0 and self.ceiling - solved.value <= tolerance
         spent = not columns.pool.size and all(offer.final for offer in answers.values())
+        self.took_a_ray = bool((columns.pool == RAY).any())
         self.settled = closed or (spent and quote is solved.quote)
         if self.settled:
             columns = columns.take(NO_INTS)
@@ -161,6 +163,10 @@ class Coordinator(mesa.Agent):
             lambda k: self.managers[k].answer(Announcement(number, phase, prices, amounts[k], weight))
         )
         return {member: offer for member, offer in enumerate(answers) if offer is not None}
+
+    def _write_down(self, number: int, members: Sequence[int], offers: Sequence[Offer]) -> Offers:
+        self.pools.note_rays(self.items, len(self.minutes.offers), offers)
+        return written_down(self.items, number, members, offers)
 
     def _choose(self, offers: Offers, first: int, prices: Floats, weight: float) -> Columns:
         """The columns to accept from the offers numbered `first` and up: all that gain, or only the best, (45)."""

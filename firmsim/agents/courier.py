@@ -43,3 +43,14 @@ class Courier:
                 pool.shutdown(cancel_futures=True)
         results |= {member: errand(member) for member in self.at_home}
         return [results[member] for member in range(self.count)]
+
+    def meanwhile(self, chore: Callable[[], None], task: Callable[[], T]) -> T:
+        """Do both, at once if there is a worker to spare, and return what `task` does."""
+        if self.workers == 1:
+            chore()
+            return task()
+        with ThreadPoolExecutor(1) as pool:
+            beside = pool.submit(chore)
+            result = task()
+            beside.result()
+        return result

@@ -10,11 +10,20 @@ from firmsim.vectors import Vectors
 
 
 def deliver(
-    books: Books, order: Order, own: Vectors, rows: Limits, columns: Limits, bills: Vectors, profit: Floats
+    books: Books,
+    order: Order,
+    own: Vectors,
+    rows: Limits,
+    columns: Limits,
+    bills: Vectors,
+    profit: Floats,
+    *,
+    first_up_to: float = 0.0,
 ) -> Floats:
     """Levels of the columns, within their `own` rows, whose bills and profit add up to the order.
 
     The order is a sum of offers and carries their rounding, so it is met as nearly as can be, not exactly.
+    Among such levels, the first is raised as far as `first_up_to`.
     """
     if order.ray:
         rows, columns = rows.cone(), columns.cone()
@@ -25,7 +34,7 @@ def deliver(
     wanted[order.bill.numbers] = order.bill.amounts
     earning = profit != 0
     money = np.exp2(np.round(np.log2(np.abs(profit * columns.scale)[earning]).mean())) if earning.any() else 1.0
-    targets = Limits.fixed(np.append(wanted[items], order.profit), np.append(books.item_scale[items], money))
+    targets = Limits.fixed(np.append(wanted[items], order.profit), np.append(books.items.scale[items], money))
     places = rows.scale.size + np.arange(items.size + 1)
     earnings = Vectors(np.arange(profit.size + 1), np.full(profit.size, places[-1]), profit).where(earning)
     misses = Vectors.singles(places).then(Vectors.singles(places, -1.0))
@@ -33,6 +42,10 @@ def deliver(
     matrix = own.beside(bills.renumbered(number)).beside(earnings).then(misses)
     lp = Lp(matrix, columns.then(Limits.nonnegative(scale)), rows.then(targets))
     found = lp.maximize(np.concatenate([np.zeros(profit.size), -1 / scale]))
+    if first_up_to and found.status == "optimal":
+        missed = np.arange(profit.size, found.levels.size)
+        lp.set_upper(np.append(0, missed), np.append(first_up_to, found.levels[missed]))
+        found = lp.maximize(np.eye(1, found.levels.size)[0])
     if found.status != "optimal":
         raise NumericalTrouble("a manager found no plan that delivers its final bill of goods")
     return found.levels[: profit.size]

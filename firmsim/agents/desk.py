@@ -66,7 +66,7 @@ class Desk:
     def _solve(self, prices: Prices, weight: float) -> None:
         charge, gross = self.book.bills.dot(prices.array)
         profit = weight * self.book.profit
-        found = self._lp.maximize(profit - charge, np.abs(profit) + gross)
+        found = self._lp.maximize(profit - charge, np.abs(profit) + gross, prices.level)
         if found.status != "optimal" and len(self.units) > 1:  # one LP cannot say which of them it is
             self._apart = [Desk(self.books, [unit]) for unit in self.units]
         elif found.status == "infeasible":
@@ -76,8 +76,13 @@ class Desk:
 
     def _offers(self, found: Solution) -> list[Draft]:
         if found.status == "optimal":
-            return self.drafts(found.levels)
-        return self.drafts(found.levels / np.abs(found.levels).max(), ray=True)
+            drafts = self.drafts(found.levels)
+            drafts[0][0].headroom = found.doubt
+            return drafts
+        largest = float(np.abs(found.levels).max())
+        [(offer, levels)] = self.drafts(found.levels / largest, ray=True)
+        offer.natural = largest
+        return [(offer, levels)]
 
     @cached_property
     def _lp(self) -> Lp:

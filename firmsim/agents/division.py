@@ -81,3 +81,12 @@ class RecipeManager(DivisionManager):
     def opening(self, announcement: Announcement) -> Sequence[Offer]:
         self.desk.best(self.seat, announcement)  # a recipe that cannot be made at all is a contradiction
         return super().opening(announcement)
+
+    def carry_out(self, order: Order) -> Mapping[int, Floats]:
+        """A mix of directions alone has the level 0. If a true column delivers the same, that is chosen."""
+        levels = super().carry_out(order)[self.unit]
+        if levels.any() and not levels[0]:
+            book = self.desk.book
+            lp = book.own, book.rows, book.activities, book.bills, book.profit
+            levels = deliver(self.desk.books, order, *lp, first_up_to=float(np.abs(levels).max()))
+        return {self.unit: levels}

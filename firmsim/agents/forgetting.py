@@ -11,18 +11,22 @@ from firmsim.vectors import NO_INTS
 
 CLEAR_LOSS = 1e-7  # beside the terms of the loss; such an offer is surely out of the basis
 PROGRESS = 1e-10
+PATIENCE = 1  # rounds
+ROOM = 2  # columns for each row of the master
 
 
 class Forgetter:
-    """Drops an offer once it has lost for more than `patience` rounds in a row.
+    """Drops the offers that lose. Steadied prices come back to offers that lost a moment ago, so a `patient` forgetter
+    waits until an offer has lost for some rounds in a row, and the master is crowded.
 
     It does so only in a round whose mix is strictly better than any before. No mix can then come back, so the
     negotiation still ends.
     """
 
-    def __init__(self, master: Master, patience: int) -> None:
+    def __init__(self, master: Master, *, patient: bool) -> None:
         self.master = master
-        self.patience = patience
+        self.patience = PATIENCE if patient else 0
+        self.room = ROOM * master.rows.scale.size if patient else 0
         self._losing = NO_INTS
         self._best = (False, -math.inf)
 
@@ -40,7 +44,7 @@ class Forgetter:
         stale = self._losing > self.patience
         better = (master.feasible, solved.value - PROGRESS * solved.gross) > self._best
         self._best = max(self._best, (master.feasible, solved.value))
-        if not (better and stale.any()):
+        if not (better and stale.any() and stale.size > self.room):
             return NO_INTS
         master.drop(stale)
         self._losing = self._losing[~stale]

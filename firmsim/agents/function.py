@@ -52,7 +52,8 @@ class FunctionManager(ManagerAgent):
         places = [self.activities.setdefault(name, len(self.activities)) for name in plan]
         levels = np.zeros(len(self.activities))
         levels[places] = list(plan.values())
-        checked = replace(offer, bill=Bill.of(self.items, offer.bill), profit=float(offer.profit), plan=None)
+        bill = Bill.of(self.items, offer.bill)
+        checked = Offer(bill, float(offer.profit), bool(offer.ray), headroom=offer.headroom, final=bool(offer.final))
         return self._file(checked, levels)
 
     def carry_out(self, order: Order) -> Mapping[int, Floats]:
@@ -67,8 +68,10 @@ class FunctionManager(ManagerAgent):
             return f"returned {offer!r:.60}, not an Offer or None"
         if not _is_number(offer.profit):
             return f"offered the profit {offer.profit!r:.60}, which is not a finite number"
-        if not isinstance(offer.ray, bool | np.bool_) or not (isinstance(offer.headroom, Real) and offer.headroom >= 0):
-            return "made an offer whose ray is not True or False, or whose headroom is not 0 or more"
+        if not isinstance(offer.ray, bool | np.bool_):
+            return f"gave {offer.ray!r:.60} for ray, which is not True or False"
+        if offer.headroom != math.inf and not (_is_number(offer.headroom) and offer.headroom >= 0):
+            return f"gave the headroom {offer.headroom!r:.60}, which is not 0 or more"
         for what, amounts, known in (
             ("bill", offer.bill, self.items.numbers),
             ("plan", {} if offer.plan is None else offer.plan, None if self.open_ended else self.activities),
@@ -91,4 +94,4 @@ class FunctionManager(ManagerAgent):
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and math.isfinite(value) and abs(value) < INFINITY
+    return isinstance(value, Real) and math.isfinite(value) and abs(float(value)) < INFINITY

@@ -20,7 +20,8 @@ class Head(ManagerAgent):
     """Adds the prices from above to its own negotiation, (51) to (53), and offers the resulting mix upward.
 
     With `sweep` it holds one round for each announcement (the paper's steps 1 to 9), and tells the level above how
-    much more might be gained. Without, it negotiates to the end.
+    much more might be gained. (A ray tells nothing of that, so it asks again after one.)
+    Without, it negotiates to the end.
     """
 
     def __init__(
@@ -46,19 +47,20 @@ class Head(ManagerAgent):
         coordinator = self.coordinator
         coordinator.outer_round = announcement.round
         coordinator.master.outer, coordinator.master.weight = announcement.prices.array, announcement.profit_weight
+        coordinator.master.price_level = announcement.prices.level
         solved = coordinator.mix()
         while solved.quote:
             coordinator.consult(solved)
             if not coordinator.settled:
                 solved = coordinator.mix()
-            if solved.quote and (self.sweep or coordinator.settled):
+            if solved.quote and (coordinator.settled or (self.sweep and not coordinator.took_a_ray)):
                 offer = self._offer(solved.mix)
                 offer.headroom, offer.final = max(coordinator.ceiling - solved.value, 0.0), coordinator.settled
                 return offer
         mix = solved.mix
         size = max(np.abs(mix.weights).max(initial=0.0), np.abs(mix.levels).max(initial=0.0))
         offer = self._offer(Mix(mix.offers, mix.weights / size, mix.levels / size))
-        offer.ray, offer.headroom = True, math.inf
+        offer.ray, offer.headroom, offer.natural = True, math.inf, float(size)
         return offer
 
     def carry_out(self, order: Order) -> Mapping[int, Floats]:

@@ -12,7 +12,7 @@ from firmsim.messages import Bill, Items, Offer
 from firmsim.record.minutes import NEVER, Flags, Offers
 from firmsim.vectors import Vectors, starts_of, sum_by
 
-GAINFUL = 1e-10  # beside the terms that a gain is computed from
+GAINFUL = 1e-13  # beside the terms that a gain is computed from
 FLAT = 1e-7  # a ray that gains less than this does not void the bound
 
 
@@ -43,6 +43,15 @@ class Pools:
         self.count = min(members, count or members)
         self.of = np.arange(members) * self.count // max(members, 1)
         self.pooled = self.count < members
+        self._ray_scale: dict[int, float] = {}
+
+    def note_rays(self, items: Items, first: int, offers: Sequence[Offer]) -> None:
+        """A ray has no size of its own. Take its maker's natural one, or else that of its largest amount."""
+        for number, offer in enumerate(offers, first):
+            if offer.ray:
+                bill = Bill.of(items, offer.bill)
+                largest = np.abs(bill.amounts / items.scale[bill.numbers]).max(initial=0.0) or 1.0
+                self._ray_scale[number] = 2.0 ** round(math.log2(offer.natural or 1 / largest))
 
     def columns(self, offers: Offers, plans: Ints, rays: Ints) -> Columns:
         """One column for each pool that the offers numbered `plans` come from, then one for each of `rays`."""
@@ -55,7 +64,8 @@ class Pools:
             group = np.concatenate([group, pool.size + np.arange(rays.size)])
             profit, bills = sum_by(group, profit, counts.size), bills.add_up(group, counts.size)
             parts = replace(parts, start=starts_of(counts))
-        return Columns(np.concatenate([pool, np.full(rays.size, RAY)]), profit, bills, parts)
+        scale = np.concatenate([np.ones(pool.size), [self._ray_scale[ray] for ray in rays.tolist()]])
+        return Columns(np.concatenate([pool, np.full(rays.size, RAY)]), profit, scale, bills, parts)
 
 
 def gainful(master: Master, columns: Columns, prices: Floats, weight: float) -> tuple[Flags, Floats]:
@@ -64,12 +74,14 @@ def gainful(master: Master, columns: Columns, prices: Floats, weight: float) -> 
     filed, filed_gross = on_file.worth(prices, weight)
     value, gross = columns.worth(prices, weight)
     hurdle = np.append(master.hurdles(filed), 0.0)[columns.pool]
-    ray = columns.pool == RAY
-    if ray.any():  # the master leaves a ray on file with a gain within its tolerance; do not take that one again
-        known = (on_file.pool == RAY) & (filed > 0)
-        hurdle[ray] = gross[ray] * (filed[known] / filed_gross[known]).max(initial=0.0)
     excess = value - hurdle
-    return excess > GAINFUL * (gross + np.abs(hurdle)), excess
+    gains = excess > GAINFUL * (gross + np.abs(hurdle))
+    # The master may leave a ray on file with a gain within its tolerance. That one is not taken again.
+    known = ((on_file.pool == RAY) & (filed > 0)).nonzero()[0]
+    for place in (gains & (columns.pool == RAY)).nonzero()[0] if known.size else ():
+        unlike = np.abs(filed[known] - value[place]) + np.abs(filed_gross[known] - gross[place])
+        gains[place] = unlike.min() > 1e3 * GAINFUL * gross[place]
+    return gains, excess
 
 
 def weigh(heard: Offers, headroom: Floats, subsidies: Floats, prices: Floats, weight: float) -> tuple[Floats, float]:

@@ -12,7 +12,9 @@ from firmsim.vectors import NO_FLOATS, NO_INTS, Vectors, sum_by
 
 RAY = -1  # in place of a pool: a ray has no convexity row
 COMPARABLE = 2.0**12  # shortfalls of items whose natural units differ less than this are simply added up
+FAR = 2.0**8  # natural units
 MET = 1e-9  # a shortfall of this many natural units is none
+NEARLY_MET = 1e-7  # and one of this many, which no offer can lessen, is rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,15 +23,18 @@ class Columns:
 
     pool: Ints
     profit: Floats
+    scale: Floats  # the weight that makes one natural unit
     bills: Vectors  # over all of the firm's items
     offers: Vectors  # the numbers of the offers in each
 
     def take(self, places: Ints) -> "Columns":
-        return Columns(self.pool[places], self.profit[places], self.bills.take(places), self.offers.take(places))
+        numbers = self.pool[places], self.profit[places], self.scale[places]
+        return Columns(*numbers, self.bills.take(places), self.offers.take(places))
 
     def then(self, other: "Columns") -> "Columns":
         pool, profit = np.concatenate([self.pool, other.pool]), np.concatenate([self.profit, other.profit])
-        return Columns(pool, profit, self.bills.then(other.bills), self.offers.then(other.offers))
+        scale = np.concatenate([self.scale, other.scale])
+        return Columns(pool, profit, scale, self.bills.then(other.bills), self.offers.then(other.offers))
 
     def worth(self, prices: Floats, weight: float) -> tuple[Floats, Floats]:
         return worth(self.profit, self.bills, prices, weight)
@@ -74,10 +79,11 @@ class Master:
 
     def __init__(self, book: Book, item_count: int, pools: int) -> None:
         self.book, self.pools = book, pools
-        self.columns = Columns(NO_INTS, NO_FLOATS, Vectors.of(), Vectors.of())
+        self.columns = Columns(NO_INTS, NO_FLOATS, NO_FLOATS, Vectors.of(), Vectors.of())
         self.feasible = False
         self.outer = np.zeros(item_count)  # the prices from the levels above
         self.weight = 1.0  # and the weight of profit there
+        self.price_level = 0.0
         scale = book.rows.scale
         self._row = np.full(item_count, -1, dtype=np.int32)
         self._row[book.row_items] = np.arange(scale.size)
@@ -105,10 +111,15 @@ class Master:
         if not self.feasible:
             profit = np.zeros(len(self._exact.matrix))
             profit[self._trades] = -np.tile(self._penalty, 2)
-            solved = self._read(self._exact.maximize(profit), profit, np.abs(profit), 0.0)
+            # Coarsely, or it might meet a row by a vast weight on what is only rounding in an offer's bill.
+            solved = self._read(self._exact.maximize(profit, coarse=True), profit, np.abs(profit), 0.0)
             if not self.tolerate(solved, MET):
                 return solved
-        return self._priced(self._exact, np.zeros(self._trades.size))
+        try:
+            return self._priced(self._exact, np.zeros(self._trades.size))
+        except NumericalTrouble:  # a mix that only just meets its rows can be lost to rounding
+            self._exact.set_upper(self._trades, NEARLY_MET * np.tile(self.book.rows.scale, 2))
+            return self._priced(self._exact, np.zeros(self._trades.size))
 
     def tolerate(self, solved: Solved, tolerance: float) -> bool:
         """End the first phase if the shortfalls are within the tolerance."""
@@ -141,16 +152,17 @@ class Master:
         return best[:RAY]
 
     def entries(self, columns: Columns) -> tuple[Vectors, Limits]:
-        """The columns in the master's rows. A ray has no size of its own, and gets that of one natural unit."""
+        """The columns in the master's rows.
+
+        A far-off plan, such as a limit of 1e9 that stands for none allows, gets a tiny weight. So its weight is
+        measured in a small unit. The convexity row keeps a plan's weight to 1; the limit of 2 only marks it as no ray.
+        """
         rows, plan = self.book.rows, columns.pool != RAY
         own = columns.bills.renumbered(self._row)
-        scale = np.ones(plan.size)
-        if not plan.all():
-            largest = own.reduce(np.maximum, np.abs(own.value) / rows.scale[own.index])
-            sized = ~plan & (largest > 1e-9)
-            scale[sized] = np.exp2(-np.round(np.log2(largest[sized])))
+        size = own.reduce(np.maximum, np.abs(own.value) / rows.scale[own.index]) * columns.scale
+        scale = columns.scale / np.exp2(np.floor(np.log2(np.maximum(size / FAR, 1.0))))
         convexity = Vectors.singles(rows.scale.size + columns.pool).where(plan)
-        return own.beside(convexity), Limits.nonnegative(scale)
+        return own.beside(convexity), Limits(np.zeros(plan.size), np.where(plan, 2.0, np.inf), scale)
 
     @property
     def rows(self) -> Limits:
@@ -176,7 +188,7 @@ class Master:
         own, own_gross = worth(self.book.profit, self.book.bills, self.outer, self.weight)
         offered, gross = self.columns.worth(self.outer, self.weight)
         profit, gross = np.concatenate([own, trades, offered]), np.concatenate([own_gross, np.abs(trades), gross])
-        return self._read(lp.maximize(profit, gross), profit, gross, self.weight)
+        return self._read(lp.maximize(profit, gross, self.price_level), profit, gross, self.weight)
 
     def _read(self, found: Solution, profit: Floats, gross: Floats, weight: float) -> Solved:
         if found.status == "infeasible":
@@ -185,7 +197,7 @@ class Master:
         value = float(profit @ levels)
         mix = self.mix_of(self.columns, levels[self._first_offer :], levels[: self.book.profit.size].copy())
         bought, sold = levels[self._trades].reshape(2, items)
-        quote = Quote(found.duals[:items], value - float(found.duals[items:].sum()), weight)
+        quote = Quote(found.duals[:items], value - float(found.duals[items:].sum()) + found.doubt, weight)
         return Solved(
             mix, value, float(gross @ np.abs(levels)), bought - sold, quote if found.status == "optimal" else None
         )

@@ -11,8 +11,10 @@ import numpy as np
 from firmsim.agents.master import Master, Quote, Solved
 from firmsim.firm import Floats
 
-FIRST_WIDTH = 0.1  # of a typical price
-WIDEST = 1e4  # times the first box; a mix that is still short by then needs the first phase's own prices
+GUESSED_WIDTH = 0.02  # the first box, as a part of prices guessed by a survey
+BLIND_WIDTH = 0.2  # or, with no guess, of what the offers earn for each unit of their bills
+NARROWEST = 1 / 16
+WIDEST = 1e6  # times the first box; a mix that is still short by then needs the first phase's own prices
 
 
 class Steadier:
@@ -23,64 +25,64 @@ class Steadier:
         self.best: Quote | None = None
         self.ceiling = math.inf
         self.width: Floats | None = None
-        self.growth = 1.0
-        self._promised = math.nan  # the bound that the last prices would give if no manager could gain
-        self._spent = False  # whether the last prices drew nothing new
-        self._pressed = False  # whether they lay on the edge of the box
+        self.growth = np.ones(self.centre.size)  # of each item's width
+        self._boxed: Solved | None = None  # where the next prices come from
+        self._pushed = np.zeros(self.centre.size)  # the edge that each price lay on when the box last moved
+        self._spent = False  # whether the last prices were free of the box, and drew nothing new
+
+    def prepare(self) -> None:
+        """Find the best prices in the box. This does not touch the exact LP, so the two can be solved at once."""
+        self._boxed = None
+        if self.width is None:
+            self.width = self._first_width()
+            if self.guess is not None and self.width is not None:
+                self._boxed = self.master.solve_within(self.guess, self.guess)
+        while self.width is not None and not self._promising() and self.growth.max() <= WIDEST:
+            if self._boxed:
+                self.growth *= 4
+            reach = self.growth * self.width
+            self._boxed = self.master.solve_within(self.centre - reach, self.centre + reach)
 
     def quote(self, exact: Solved, tolerance: float) -> Quote | None:
         """The prices to announce, or None for the exact ones."""
-        self._promised = math.nan
-        if self._spent and not self._pressed:
+        if self._spent:
             return None
         if self.best and self.master.feasible and self.ceiling - exact.value <= tolerance:
-            self._pressed = False
             return self.best  # the mix has caught up with them, so they are the firm's true prices
-        if self.width is None:
-            self.width = self._first_width()
-            if self.width is None:
-                return None
-            if self.guess is not None:
-                first = self.master.solve_within(self.guess, self.guess).quote
-                if first:
-                    return first
-        while self.growth <= WIDEST:
-            reach = self.growth * self.width
-            boxed = self.master.solve_within(self.centre - reach, self.centre + reach)
-            self._pressed = bool(boxed.trades.any())
-            nothing_to_learn = self._pressed and self.ceiling - boxed.value <= max(tolerance, 1e-12 * boxed.gross)
-            if boxed.quote and not nothing_to_learn:
-                self._promised = boxed.value
-                return boxed.quote
-            self.growth *= 4
-        return None
+        return self._boxed.quote if self._boxed and self._promising() else None
 
     def learn(self, quote: Quote, ceiling: float, spent: bool) -> None:
-        """Move the box to prices that lowered the bound. Widen it when the offers on file foretold that well."""
-        self._spent = spent
-        if not quote.profit_weight:
-            return
-        if math.isfinite(self.ceiling) and self._promised < self.ceiling:
-            kept = (self.ceiling - ceiling) / (self.ceiling - self._promised)
-            if kept > P["hi"] and self._pressed:
-                self.growth *= P["up"]
-            elif kept < P["lo"]:
-                self.growth *= P["down"]
-        if ceiling < self.ceiling:
+        """Move the box to prices that lowered the bound. An item's side widens when its price keeps pressing one way,
+        and narrows when it turns. All narrow when the bound rose by more than it was to fall."""
+        boxed = self._boxed if self._boxed and self._boxed.quote is quote else None
+        pushed = np.sign(boxed.trades) if boxed else np.zeros(self.centre.size)
+        self._spent = spent and not pushed.any()
+        if boxed and boxed.value < self.ceiling < math.inf:
+            kept = (self.ceiling - ceiling) / (self.ceiling - boxed.value)
+            if kept > 0:
+                again = pushed * self._pushed
+                self.growth[(again > 0) | ((again == 0) & (pushed != 0) & (kept > 0.5))] *= 2
+                self.growth[again < 0] *= 0.7
+                self._pushed = pushed
+            elif kept < -1:
+                self.growth /= 2
+            self.growth = np.maximum(self.growth, NARROWEST)
+        if quote.profit_weight and ceiling < self.ceiling:
             self.best, self.centre, self.ceiling = quote, quote.prices, ceiling
+
+    def _promising(self) -> bool:
+        """Whether the box holds prices, and does not keep the bound from falling."""
+        boxed = self._boxed
+        if not (boxed and boxed.quote):
+            return False
+        return not boxed.trades.any() or self.ceiling - boxed.value > 1e-9 * boxed.gross
 
     def _first_width(self) -> Floats | None:
         """A part of the guessed prices, or of what the offers on file earn for each natural unit of their bills."""
         master, scale = self.master, self.master.book.rows.scale
         if self.centre.any():
             worth = np.abs(self.centre) * scale
-            return FIRST_WIDTH * np.maximum(worth, worth.mean()) / scale
+            return GUESSED_WIDTH * np.maximum(worth, worth.mean()) / scale
         in_units = master.prices_with(Quote(1 / scale, 0.0, 1.0))
         profit, amount = np.abs(master.columns.profit).sum(), master.columns.bills.dot(in_units)[1].sum()
-        return P["w"] * profit / amount / scale if profit and amount else None
-
-
-import json
-import os
-
-P = {"hi": 0.5, "up": 2, "lo": 0.1, "down": 0.5, "w": 0.1} | json.loads(os.environ.get("P", "{}"))
+        return BLIND_WIDTH * profit / amount / scale if profit and amount else None

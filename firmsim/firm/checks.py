@@ -92,14 +92,14 @@ def _numbers(firm: Firm) -> Iterator[str]:
     mend = f"Give a number between -{INFINITY:g} and {INFINITY:g}."
     if not math.isfinite(firm.constant):
         yield f"the objective's constant is {firm.constant}. {mend}"
-    for column in np.flatnonzero(~(np.abs(firm.objective) < INFINITY)):
+    for column in np.flatnonzero(~(np.abs(firm.objective) < INFINITY)).tolist():
         yield f"{_activity(firm, column)} has the profit or cost {firm.objective[column]}. {mend}"
-    for entry in np.flatnonzero(~(np.abs(firm.matrix.data) < INFINITY)):
+    for entry in np.flatnonzero(~(np.abs(firm.matrix.data) < INFINITY)).tolist():
         activity, row = _entry(firm, entry)
         yield f"{activity} has the coefficient {firm.matrix.data[entry]} in {row}. {mend}"
     for place, lower, upper in ((_row, firm.row_lower, firm.row_upper), (_activity, firm.lower, firm.upper)):
         for side, limits, wrong in (("lower", lower, np.inf), ("upper", upper, -np.inf)):
-            for at in np.flatnonzero(np.isnan(limits) | (limits == wrong)):
+            for at in np.flatnonzero(np.isnan(limits) | (limits == wrong)).tolist():
                 yield f"{place(firm, at)} has the {side} limit {limits[at]}. {mend}"
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -155,6 +156,9 @@ class Firm:
             for plan in ([plans] if isinstance(plans, Mapping) else plans)
         ]
         return replace(self, opening=tuple(opening))
+
+    def _repr_html_(self) -> str:
+        return str(import_module("firmsim.views.notebook").firm_html(self))  # by name: views import this module
 
     def __repr__(self) -> str:
         return (

@@ -12,19 +12,38 @@ from scipy.sparse.linalg import LinearOperator, cg
 from firmsim.firm import Firm, Floats
 from firmsim.vectors import Vectors
 
+EVEN = 2.0**12  # entries within this ratio of one another need no fit
+EVEN_COSTS = 2.0**20
 LIGHT = 0.05
 NOISE = 2.0**-40  # a figure this far below its neighbours is rounding left by a spreadsheet, and says nothing of scale
 
 
 def scales(firm: Firm) -> tuple[Floats, Floats]:
     """The size of one natural unit of each row and of each activity."""
+    limits, bounds = _light_logs(firm.row_lower, firm.row_upper), _light_logs(firm.lower, firm.upper)
+    entries, costs = np.abs(firm.matrix.data), np.abs(firm.objective[firm.objective != 0])
+    if entries.size and _spread(entries) <= EVEN and _spread(costs) <= EVEN_COSTS:  # one unit serves all
+        r = np.full(firm.matrix.shape[0], np.round(np.log2(entries.mean())))
+        c = np.zeros(firm.matrix.shape[1])
+    else:
+        r, c = _fit(firm, limits, bounds)
+    # Too large a unit hides errors, while too small a one only asks for more digits. So the small limits become 1.
+    shift = min(_small((logs - exponents)[weight > 0]) for (weight, logs), exponents in ((limits, r), (bounds, c)))
+    shift = shift if shift < np.inf else 0.0
+    return np.exp2(np.round(r + shift)), np.exp2(np.round(c + shift))
+
+
+def _spread(sizes: Floats) -> float:
+    return float(sizes.max(initial=0.0) / sizes.min(initial=np.inf))
+
+
+def _fit(firm: Firm, limits: tuple[Floats, Floats], bounds: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
     rows, columns = firm.matrix.shape
     entries = _telling_entries(firm)
     pattern = sp.csc_array((np.ones(entries.index.size), entries.index, entries.start), shape=(rows, columns))
     across = pattern.T
     logs = np.log2(np.abs(entries.value))
-    row_weight, row_log = _light_logs(firm.row_lower, firm.row_upper)
-    bound_weight, bound_log = _light_logs(firm.lower, firm.upper)
+    (row_weight, row_log), (bound_weight, bound_log) = limits, bounds
     cost_weight, cost_log = _light_logs(firm.objective, firm.objective)
 
     # Unknowns: the exponents r of the rows, c of the columns, and m of money.
@@ -47,18 +66,13 @@ def scales(firm: Firm) -> tuple[Floats, Floats]:
     system = LinearOperator(shape, normal, dtype=float)
     jacobi = LinearOperator(shape, lambda residual: residual / diagonal, dtype=float)
     exponents, _ = cg(system, wanted, rtol=1e-4, maxiter=25, M=jacobi)
-    r, c = exponents[:rows], exponents[rows:-1]
-
-    # Too large a unit hides errors, while too small a one only asks for more digits. So the small limits become 1.
-    shifts = [_small(row_log[row_weight > 0] - r[row_weight > 0]), _small((bound_log - c)[bound_weight > 0])]
-    shift = min(shifts) if min(shifts) < np.inf else 0.0
-    return np.exp2(np.round(r + shift)), np.exp2(np.round(c + shift))
+    return exponents[:rows], exponents[rows:-1]
 
 
 def _telling_entries(firm: Firm) -> Vectors:
     entries = Vectors(firm.matrix.indptr, firm.matrix.indices, firm.matrix.data)
     size = np.abs(entries.value)
-    if size.min(initial=np.inf) >= NOISE * size.max(initial=0.0):
+    if _spread(size) * NOISE <= 1:
         return entries
     in_row = np.zeros(firm.matrix.shape[0])
     np.maximum.at(in_row, entries.index, size)

@@ -99,18 +99,5 @@ class Negotiation(Mechanism):
 
 
 def negotiate(firm: Source, **options: Any) -> Record:
-    """Run a negotiation to its end, and return its Record.
-
-    The firm maximizes `sum(profit_k @ x_k)` with `sum(bill_k @ x_k)` within the shared limits, and each `x_k` within
-    its division's own. Each round the coordinator solves that LP over mixes of the offers so far, and announces its
-    duals as prices and subsidies. Each manager offers the plan that maximizes `profit - prices @ bill`.
-    When no offer gains, the mix is optimal (Theorem 1).
-
-    >>> record = negotiate("steelco")
-    >>> record.status, record.objective, len(record.rounds)
-    ('optimal', 1040.0, 3)
-
-    Options (docs/library.md): managers, behaviours, opening, accept, forget, steady, pools, survey, inner,
-    final_plan, gap, max_rounds, time_limit, workers, rng.
-    """
+    """Run a negotiation to its end. `firmsim.negotiate` does this too, and knows the other mechanisms."""
     return Negotiation(firm, **options).run()

@@ -12,7 +12,7 @@ from firmsim.lp import NumericalTrouble
 from firmsim.negotiation.staff import Staff
 from firmsim.record import Record, Status
 from firmsim.record.minutes import Minutes, Mix
-from firmsim.vectors import NO_FLOATS, Vectors
+from firmsim.vectors import NO_FLOATS, Vectors, tidy
 
 FEASIBLE = 1e-6  # beside the terms of the row
 MOST_ACTIVITIES_ON_RECORD = 5000  # a larger firm's record leaves out the plan behind each offer
@@ -43,6 +43,8 @@ def write_record(staff: Staff, ending: Ending, survey: Minutes | None) -> Record
             return _unbounded(replace(record, growth=_by_name(staff, top.carry_out(ending.ray, ray=True))))
         if ending.status == "infeasible" or not (rounds and rounds[-1].feasible):
             note = " No feasible plan was found by then." if ending.status == "stopped" else ""
+            if ending.shortfalls and _has_functions(staff):
+                note = " That holds if the managers' functions leave their own profit out while profit_weight is 0."
             return replace(record, message=ending.reason + note)
         levels = top.carry_out(rounds[-1].mix)
         _check(staff, levels, rounds[-1].profit)
@@ -53,6 +55,10 @@ def write_record(staff: Staff, ending: Ending, survey: Minutes | None) -> Record
         return replace(record, message=" ".join([_why_optimal(record), *_limit_notes(record)]))
     gap = "no bound is known yet" if record.gap is None else f"it is within {100 * record.gap:.3g}% of the optimum"
     return replace(record, message=f"{ending.reason} The plan is the best so far; {gap}.")
+
+
+def _has_functions(staff: Staff) -> bool:
+    return any(isinstance(manager, FunctionManager) for manager in staff.managers.values())
 
 
 def _closed(staff: Staff, minutes: Minutes) -> Minutes:
@@ -72,17 +78,18 @@ def _closed(staff: Staff, minutes: Minutes) -> Minutes:
 def _by_name(staff: Staff, levels: Mapping[int, Floats]) -> dict[str, dict[str, float]]:
     firm, plan = staff.books.firm, {}
     names = np.array(firm.activity_names, dtype=object)
+    amounts = iter(tidy(np.concatenate([levels[unit] for unit in firm.reading_order])).tolist())
     for unit in firm.reading_order:
         manager = staff.managers.get(unit)
-        own = manager.activities if isinstance(manager, FunctionManager) else names[firm.activities_of(unit)]
-        if unit or len(own):
-            plan[firm.units[unit].name] = dict(zip(own, (levels[unit] + 0.0).tolist(), strict=True))
+        own = manager.activities if isinstance(manager, FunctionManager) else names[firm.activities_of(unit)].tolist()
+        if unit or own:
+            plan[firm.units[unit].name] = dict(zip(own, amounts, strict=False))
     return plan
 
 
 def _check(staff: Staff, by_unit: Mapping[int, Floats], profit: float) -> None:
     """Put the plan into the firm's rows. The offers of users' functions are taken at their word."""
-    if any(isinstance(manager, FunctionManager) for manager in staff.managers.values()):
+    if _has_functions(staff):
         return
     firm, rows = staff.books.firm, staff.books.rows
     levels = np.zeros(len(firm.activity_names))

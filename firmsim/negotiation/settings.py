@@ -6,7 +6,9 @@ from dataclasses import asdict, dataclass, replace
 from numbers import Integral, Real
 from typing import Any, Literal
 
-from firmsim.errors import InputError, did_you_mean, listed
+import numpy as np
+
+from firmsim.errors import InputError, did_you_mean
 from firmsim.firm import Firm
 
 MANY_DIVISIONS = 30
@@ -14,7 +16,7 @@ MANY_ITEMS = 50
 FEWEST_POOLS = 300
 LARGE_GAP = 1e-7
 NESTED_GAP = 1e-9
-SURVEYED = 50  # divisions
+SURVEYED = 120  # divisions
 _CHOICES = {"accept": ("all", "best"), "inner": ("sweep", "full"), "final_plan": ("mix", "bills")}
 
 
@@ -45,15 +47,17 @@ class Settings:
         problems = []
         for name, choices in _CHOICES.items():
             if (value := getattr(self, name)) not in (None, *choices):
-                problems.append(f"{name} is {value!r}; it must be {listed(map(repr, choices)).replace('and', 'or')}.")
+                problems.append(f"{name} is {value!r}; it must be {' or '.join(map(repr, choices))}.")
         for name in ("forget", "steady"):
             if (value := getattr(self, name)) not in (None, True, False):
                 problems.append(f"{name} is {value!r}; it must be True or False.")
         for name, least in (("pools", 0), ("survey", 0), ("max_rounds", 0), ("workers", 1)):
-            if (value := getattr(self, name)) is not None and not (isinstance(value, Integral) and value >= least):
+            if (value := getattr(self, name)) is not None and not (isinstance(value, Integral) and int(value) >= least):
                 problems.append(f"{name} is {value!r}; it must be a whole number, {least} or more.")
         for name in ("gap", "time_limit"):
-            if (value := getattr(self, name)) is not None and not (isinstance(value, Real) and 0 <= value < math.inf):
+            if (value := getattr(self, name)) is not None and not (
+                isinstance(value, Real) and 0 <= float(value) < math.inf
+            ):
                 problems.append(f"{name} is {value!r}; it must be a number, 0 or more.")
         if self.survey and self.steady is False:
             problems.append("a survey finds the first of the steadied prices, so it needs steady prices.")
@@ -65,16 +69,18 @@ class Settings:
         members, items, depth = len(firm.members[0]), firm.rows_of(0).size, int(firm.depth.max())
         staged = any(unit.kind == "stage" for unit in firm.units)
         large = not staged and members > 0 and (members >= MANY_DIVISIONS or items >= MANY_ITEMS)
+        if self.survey and depth > 1:
+            raise InputError("a survey is only for a firm with no groups or stages. Leave it out.")
         tuned = large and self.accept == "all"
         steady = (tuned or bool(self.survey)) if self.steady is None else self.steady
         pools = max(FEWEST_POOLS, 2 * items)
-        # A sample tells the prices when each item is used by many divisions. It is wasted on groups' own rounds.
-        alike = steady and depth == 1 and members >= max(4 * SURVEYED, 5 * items) and not firm.opening
+        # A sample tells the prices when each item is used by many divisions.
+        alike = steady and depth == 1 and members >= max(200, 5 * items) and not firm.opening
         chosen: dict[str, Any] = {
             "forget": tuned,
             "steady": steady,
             "pools": pools if tuned and members > 1.5 * pools else 0,
-            "survey": SURVEYED if alike else 0,
+            "survey": min(SURVEYED, members // 6) if alike else 0,
             "inner": "sweep" if staged or depth > 2 else "full",
             "gap": LARGE_GAP if large else NESTED_GAP if depth > 1 or steady else 0.0,
             "workers": _cores() if len(firm.units) > MANY_DIVISIONS or firm.matrix.nnz > 10_000 else 1,
@@ -83,7 +89,7 @@ class Settings:
 
     def on_record(self) -> dict[str, Any]:
         """As plain values. The number of workers changes nothing, so the record leaves it out."""
-        plain = {name: getattr(value, "item", lambda v=value: v)() for name, value in asdict(self).items()}
+        plain = {name: value.item() if isinstance(value, np.generic) else value for name, value in asdict(self).items()}
         del plain["workers"]
         return plain
 

@@ -16,7 +16,7 @@ from firmsim.errors import InputError
 from firmsim.firm import Firm
 from firmsim.negotiation.settings import MANY_DIVISIONS, Settings
 
-DESK_SIZE = 1000  # rows and activities; beyond this a shared LP pivots more slowly than it saves on starts
+DESK_SIZE = 3000  # rows and activities; beyond this a shared LP pivots more slowly than it saves on starts
 Hire = Callable[[mesa.Model, Books, int], Any]  # makes a ManagerAgent for a unit
 
 

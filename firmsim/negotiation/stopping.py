@@ -40,9 +40,8 @@ class Stopping:
     def check_proof(self, coordinator: Coordinator, solved: Solved) -> None:
         """Theorem 1 needs the last round's bound to meet the mix."""
         last = coordinator.minutes.rounds[-1]
-        rounding = 1e-9 * (
-            solved.gross + abs(last.subsidies).sum() + abs(last.prices) @ coordinator.master.book.rows.scale
-        )
+        natural = abs(last.prices) @ coordinator.master.book.rows.scale
+        rounding = 1e-11 * (solved.gross + abs(last.subsidies).sum()) + 1e-9 * natural
         allowed = coordinator.tolerance(solved, max(PROVEN, coordinator.policy.gap)) + rounding
         if not coordinator.ceiling - solved.value <= allowed:
             raise NumericalTrouble("the offers no longer improve the mix, but the bound has not met it")

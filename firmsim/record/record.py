@@ -5,6 +5,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -14,6 +15,7 @@ from firmsim.firm import Firm
 from firmsim.record import storage
 from firmsim.record.details import Details
 from firmsim.record.minutes import Minutes, Round
+from firmsim.vectors import tidy
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -146,6 +148,9 @@ class Record:
         objective = "" if self.objective is None else f" at {self.objective:.10g}"
         return f"<Record: {self.status}{objective} after {len(self.minutes[0].rounds)} rounds>"
 
+    def _repr_html_(self) -> str:
+        return str(import_module("firmsim.views.notebook").record_html(self))  # by name: views import this module
+
     @property
     def _has_plan(self) -> bool:
         return bool(self.plan) or (self.status == "optimal")
@@ -155,7 +160,7 @@ class Record:
         return self.minutes[0].rounds[(self.plan_round or 0) - 1]
 
     def _in_own_sense(self, profit: float) -> float | None:
-        return None if math.isnan(profit) else self.firm.sign * profit + self.firm.constant + 0.0
+        return None if math.isnan(profit) else float(tidy(np.array(self.firm.sign * profit + self.firm.constant)))
 
     def _last(self, what: str, names: Any) -> dict[str, float]:
         last: dict[str, float] = {}
@@ -163,5 +168,5 @@ class Record:
         stand = self._has_plan or (self.mechanism != "offers" and self.status == "stopped")
         for minutes in self.minutes.values():
             if stand and minutes.rounds and minutes.rounds[-1].profit_weight:
-                last.update(zip(names(minutes), (getattr(minutes.rounds[-1], what) + 0.0).tolist(), strict=True))
+                last.update(zip(names(minutes), tidy(getattr(minutes.rounds[-1], what)).tolist(), strict=True))
         return {name: value for name, value in last.items() if not math.isnan(value)}

@@ -9,6 +9,7 @@ import pandas as pd
 
 from firmsim.record import Record
 from firmsim.views.firm_tables import amount
+from firmsim.views.wording import Wording, counted, singular
 
 MOST_ROWS = 40
 _DETAILS = {
@@ -57,12 +58,12 @@ def _more_json(record: Record) -> dict[str, Any]:
 
 
 def headline(record: Record) -> str:
-    """`Optimal after 3 rounds: profit 1,040 $.`"""
-    count, firm = len(record.minutes[0].rounds), record.firm
-    start = f"{record.status.capitalize()} after {count:,} round{'' if count == 1 else 's'}"
+    """`Optimal after 3 rounds: profit $1,040.`"""
+    start = f"{record.status.capitalize()} after {counted(len(record.minutes[0].rounds), 'round')}"
     if record.objective is None:
         return f"{start}."
-    return f"{start}: {_goal(record).lower()} {amount(record.objective)} {firm.about.money}".rstrip() + "."
+    words = Wording(record.firm)
+    return f"{start}: {words.goal} {words.money(record.objective)}."
 
 
 def answer_tables(record: Record, most: int | None = MOST_ROWS) -> dict[str, pd.DataFrame]:
@@ -173,7 +174,7 @@ def _prices(record: Record, most: int | None) -> pd.DataFrame:
     firm = record.firm
     table = _largest(record.prices.items(), ["Item", "Price"], most)
     rows = dict(zip(firm.items, firm.item_rows, strict=True))
-    return _measured(table, "Per", lambda row: firm.row_measures[rows[row.Item]] if firm.row_measures else "")
+    return _measured(table, "Per", lambda row: singular(firm.row_measures[rows[row.Item]]) if firm.row_measures else "")
 
 
 def _measured(table: pd.DataFrame, heading: str, measure: Callable[[Any], str]) -> pd.DataFrame:
