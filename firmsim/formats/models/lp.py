@@ -4,6 +4,7 @@ HiGHS has a reader too, but it names no lines and passes over some mistakes, suc
 """
 
 import re
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from firmsim.formats.models.numbers import as_float
 from firmsim.formats.models.problems import NOT_LINEAR, below_zero, not_a_number, quoted
 from firmsim.formats.models.program import RANGE, Program
 
+LARGE = 100_000  # letters, from which the quick way of lp_regular.py is tried
 _VALUE = rf"(?:[-+]\s*+)?(?:{NUMBER}|(?i:inf(?:inity)?+)(?![^\s<>=]))"
 _SENSE = r"(<=?+|>=?+|=[<>=]?+)"
 _LABEL = r"([^\s:<>=]++)[ \t]*+:"
@@ -39,7 +41,7 @@ class _Reader(LpText):
         super().__init__(text, source)
         self.sums = Sums(self.problems, self.line_at)  # the first is the objective
         self.labels: list[str | None] = []
-        self.row_limits: list[tuple[float, float]] = []
+        self.row_limits: Any = []  # a lower and an upper for each row
         self.lower: dict[int, float] = {}
         self.upper: dict[int, float] = {}
         self.negative: dict[str, int] = {}  # where an upper bound below 0 stands
@@ -49,17 +51,45 @@ class _Reader(LpText):
 
     def read(self) -> Program:
         sections = list(self.sections())
-        self._objective(*sections[0][1:])
-        for name, start, end in sections:
-            if name == "Rows":
-                self._rows(start, end)
-        self.sums.read_waiting()
+        quick = len(self.text) >= LARGE and self._regular_rows(sections)
+        if not quick:
+            self._objective(*sections[0][1:])
+            for name, start, end in sections:
+                if name == "Rows":
+                    self._rows(start, end)
+            self.sums.read_waiting()
         for name, start, end in sections:
             if name == "Bounds":
-                self._bounds(start, end)
+                if not (quick and self._regular_bounds(start, end)):
+                    self._bounds(start, end)
             elif name in DISCRETE:
                 self._integers(name, start, end)
         return self._program(maximize=sections[0][0] == "Maximize")
+
+    def _regular_rows(self, sections: list[tuple[str, int, int]]) -> bool:
+        """Read the objective and the rows in the quick way, if they allow it."""
+        from firmsim.formats.models import lp_regular  # it needs pandas, which is slow to import
+
+        if [at for at, (name, _, _) in enumerate(sections) if name == "Rows"] != [1]:
+            return False
+        try:
+            table = lp_regular.table(self.text, sections[0][1:], sections[1][1:])
+        except lp_regular.Irregular:
+            return False
+        self.sums.take(table.names, len(table.labels) + 1, table.entries)
+        self.labels, self.row_limits = [*table.labels], table.limits
+        return True
+
+    def _regular_bounds(self, start: int, end: int) -> bool:
+        from firmsim.formats.models import lp_regular
+
+        try:
+            lower, upper = lp_regular.bounds(self.text[start:end], self.sums.columns)
+        except lp_regular.Irregular:
+            return False
+        self.lower |= lower
+        self.upper |= upper
+        return True
 
     def _objective(self, start: int, end: int) -> None:
         start = found.end() if (found := _START.match(self.text, start, end)) else start
@@ -160,8 +190,10 @@ class _Reader(LpText):
     def _program(self, maximize: bool) -> Program:
         names, row_names = self.sums.names(), self._row_names()
         limits.check_size(len(row_names), len(names), source=self.problems.source)
-        for odd in _ODD_NAME.finditer("\n".join(names)):
-            self._check_name(odd[0])
+        lines = "\n".join(["", *names])
+        if any(map(lines.lower().__contains__, ("\nnan", "\ninf", *"$€£();/"))):  # far quicker than the pattern
+            for odd in _ODD_NAME.finditer(lines):
+                self._check_name(odd[0])
         for name, place in self.negative.items():
             if self.upper[self.sums.columns[name]] < 0 and self.sums.columns[name] not in self.lower:
                 self.problems.doubt(self.line_at(place), below_zero(name))
@@ -190,6 +222,8 @@ class _Reader(LpText):
     def _row_names(self) -> list[str]:
         """A row with no name is called c and its number, as in CPLEX."""
         taken, rows = set(self.labels), dict[str, int]()
+        if len(taken) == len(self.labels) and None not in taken:
+            return list(filter(None, self.labels))
         for row, name in enumerate(self.labels, 1):
             if name is None:
                 name = f"c{row}"

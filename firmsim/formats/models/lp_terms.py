@@ -45,6 +45,11 @@ class Sums:
         if self._size > 100_000:
             self.read_waiting()
 
+    def take(self, names: list[str], sums: int, entries: tuple[Ints, Ints, Floats]) -> None:
+        """In place of `add`: all sums at once, read elsewhere and with nothing to report."""
+        self.columns = defaultdict(count(len(names)).__next__, zip([_BREAK, *names], count(-1)))
+        self.places, self._entries = [0] * sums, [entries]
+
     def read_waiting(self) -> None:
         if not self._waiting:
             return
