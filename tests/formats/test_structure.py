@@ -108,6 +108,20 @@ def test_the_number_of_stages(periods, wanted, count):
     assert len(found(staircase(periods), True, wanted)[0].divisions) == count
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_rows_that_hold_only_long_activities_stay_in_their_periods(seed):
+    """Without the long activities such rows hang loose, and would make slivers at the end of the chain."""
+    periods, period, carried = 25, np.zeros((19, 12)), np.zeros((19, 12))
+    period[:18, 1:] = np.random.default_rng(seed).random((18, 11)) < 0.15
+    period[np.arange(18), 1 + np.arange(18) % 11] = period[:, 0] = 1
+    carried[:2, :4] = 1
+    matrix = sp.kron(sp.eye(periods), period) + sp.kron(sp.eye(periods, k=-1), carried)
+    firm, _ = found(plain(matrix), staged=True)
+    sizes = np.bincount(firm.row_owner)
+    assert (sizes == 19).sum() >= periods - 4  # at each end of the chain, two periods may be cut in another place
+    assert sizes.min() >= 10
+
+
 @needs_cases
 @pytest.mark.parametrize(("name", "count"), [("grow7", 7), ("scagr7", 7), ("sc50a", 5)])
 def test_netlib_s_stages(name, count):

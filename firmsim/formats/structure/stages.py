@@ -15,6 +15,7 @@ from firmsim.formats.structure.pattern import NONE, evenness, extremes, graph, o
 
 MOST_STAGES = 25  # unless more are asked for: each stage is one more level that prices must pass
 USEFUL = 0.25
+LOOSE = 0.1  # a piece of the model with fewer rows than this part of the largest
 
 
 def find_stages(pattern: sp.csr_array, wanted: int | None) -> Ints:
@@ -37,7 +38,11 @@ def _parts(pattern: sp.csr_array) -> Iterator[tuple[Ints, sp.csr_array]]:
     for rows in [np.arange(long.size), *([np.flatnonzero(~long)] if long.any() else [])]:
         yield rows, pattern[rows]
         if (short := without_long_columns(pattern[rows])) is not None:
-            yield rows, short
+            # Rows that hung on by long activities alone now lie loose. They are placed later, by those activities.
+            component = connected_components(graph(short), directed=False)[1][: rows.size]
+            sizes = np.bincount(component)
+            placed = sizes[component] >= LOOSE * sizes.max()
+            yield rows[placed], short[placed]
 
 
 def _along_the_chain(pattern: sp.csr_array) -> Ints:
@@ -97,16 +102,19 @@ def _without_slivers(cuts: list[int], rows: int) -> Ints:
 
 
 def _place_short_reaching(pattern: sp.csr_array, stages: Ints) -> None:
-    """A row that was left out for its length is shared only if it spans more than two stages."""
+    """A row that was left out of the chain is shared only if it spans more than two stages."""
     left_out = np.flatnonzero(stages == NONE)
     first, last = extremes(pattern[left_out], extremes(pattern.tocsc(), stages)[0])
     stages[left_out] = np.where(last - first <= 1, last, NONE)
 
 
 def _worth(pattern: sp.csr_array, stages: Ints) -> float:
-    """From 0 to 1: high for many stages of like size, with most entries in their activity's own stage."""
+    """From 0 to 1: high for many stages of like size, with most entries in their activity's stage and none far on."""
     owner = extremes(pattern.tocsc(), stages)[0]
     stage_of_entry = np.repeat(stages, np.diff(pattern.indptr))
     inside = stage_of_entry != NONE
-    at_home = np.mean(owner[pattern.indices[inside]] == stage_of_entry[inside]) if inside.any() else 0
-    return float(evenness(np.bincount(stages[stages != NONE])) * np.sqrt(at_home) * np.mean(inside) ** 2)
+    if not inside.any():
+        return 0.0
+    reach = stage_of_entry[inside] - owner[pattern.indices[inside]]
+    staircase = np.sqrt(np.mean(reach == 0)) * np.mean(reach <= 1) ** 2
+    return float(evenness(np.bincount(stages[stages != NONE])) * staircase * np.mean(inside) ** 2)
