@@ -1,7 +1,7 @@
 """A file in, a Firm out, and back. Each format is imported when a file calls for it."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -40,8 +40,8 @@ def load(
     is none, the divisions are found from the matrix. `shared` (patterns of row names, such as `"cap*"`) and
     `divisions` (how many) steer that search, and take the place of a `.dec` file beside the model.
 
-    `staged` takes the blocks as stages. `relax` lets integer activities take any value. `sheet` names the sheet of a
-    workbook. Bad input raises InputError.
+    `staged` takes the blocks, or a scenario's periods, as stages. `relax` lets integer activities take any value.
+    `sheet` names the sheet of a workbook. Bad input raises InputError.
     """
     path = _located(source)
     if ending(path) in _NOT_SOURCES and path.is_file():
@@ -59,12 +59,9 @@ def load(
             return _format(kind).read(path, dec=dec, staged=staged, relax=relax, shared=shared, divisions=divisions)
         if kind == "sheets":
             return _format(kind).read(path, sheet=sheet, staged=staged)
-        firm: Firm = _format(kind).read(path)
+        return _format(kind).read(path, staged=staged)
     except InputError as error:
         raise error.within(source) from error.__cause__
-    if staged and not any(unit.kind == "stage" for unit in firm.units):
-        raise InputError("this scenario states divisions, not stages. Leave out --staged.", source=source)
-    return firm
 
 
 def save(firm: Firm, path: str | os.PathLike[str]) -> list[str]:
@@ -72,6 +69,11 @@ def save(firm: Firm, path: str | os.PathLike[str]) -> list[str]:
 
     Returns, in sentences, what the format could not hold.
     """
+    return save_approved(firm, path, lambda _: None)
+
+
+def save_approved(firm: Firm, path: str | os.PathLike[str], approve: Callable[[Path], object]) -> list[str]:
+    """As `save`, but `approve` hears of each file before any is touched, and may refuse with InputError."""
     kind = _WRITERS.get(ending(path))
     if kind is None or (kind != "models" and Path(path).suffix.lower() not in _WRITERS):
         raise InputError(
@@ -79,7 +81,10 @@ def save(firm: Firm, path: str | os.PathLike[str]) -> list[str]:
             f"{did_you_mean(ending(path), _WRITERS)}",
             source=path,
         )
+    approve(Path(path))
     try:
+        if kind == "models":
+            return _format(kind).write(firm, Path(path), approve)
         return _format(kind).write(firm, Path(path))
     except InputError as error:
         raise error.within(path) from error.__cause__

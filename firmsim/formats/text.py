@@ -7,13 +7,14 @@ import lzma
 import os
 import re
 import stat
+import warnings
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from firmsim.errors import InputError, did_you_mean
+from firmsim.errors import InputError, InputWarning, did_you_mean
 from firmsim.formats import limits
 
 PACKED_ENDINGS = (".gz", ".bz2", ".xz")
@@ -29,6 +30,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_WORD_ENDS = r"""[\x00- ,;:="']"""
 _PIECE = 1 << 22
 _TRUSTED = 100_000_000  # a packed file that unfolds to more is measured before it is held in memory
 
@@ -93,7 +95,7 @@ def _unpack(file: Path, opener: Callable[..., Any]) -> bytes:
 def read_text(path: str | os.PathLike[str]) -> str:
     """The file as text, with no byte-order mark and with `\\n` at the end of lines."""
     try:
-        text = _decode(read_bytes(path))
+        text = _decode(read_bytes(path), path)
     except UnicodeDecodeError as error:
         line = error.object[: error.start].decode(error.encoding, "replace").count("\n") + 1
         raise InputError(
@@ -108,7 +110,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
     return text
 
 
-def _decode(content: bytes) -> str:
+def _decode(content: bytes, path: object) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return content.decode(encoding)
@@ -117,7 +119,25 @@ def _decode(content: bytes) -> str:
     if max(even, odd) > 4 * min(even, odd) + min(len(content), 2000) // 8:
         with suppress(UnicodeDecodeError):
             return content.decode("utf-16-le" if odd > even else "utf-16-be")
-    for encoding in ("utf-8", "cp1252"):
-        with suppress(UnicodeDecodeError):
-            return content.decode(encoding)
-    return content.decode("latin-1")
+    with suppress(UnicodeDecodeError):
+        return content.decode("utf-8")
+    try:
+        text = content.decode("cp1252")
+    except UnicodeDecodeError:
+        text = content.decode("latin-1")
+    if "\x00" not in text:  # else it is no text at all, and will be refused
+        _warn_of_guess(text, path)
+    return text
+
+
+def _warn_of_guess(text: str, path: object) -> None:
+    """Nothing in a file tells one code page from another, so show the reader a word to judge by."""
+    at = next(re.finditer(r"[^\x00-\x7f]", text)).start()
+    line = len(re.findall(r"\r*\n|\r", text[:at])) + 1
+    before, after = re.split(_WORD_ENDS, text[max(0, at - 20) : at]), re.split(_WORD_ENDS, text[at : at + 20])
+    warnings.warn(
+        f"{path}: line {line}: this is not UTF-8, so it was read as Western European text (Windows-1252), which gives "
+        f"'{before[-1]}{after[0]}'. If that is wrong, save the file as UTF-8; Excel calls that 'CSV UTF-8'.",
+        InputWarning,
+        stacklevel=4,
+    )

@@ -70,11 +70,14 @@ def test_dec_file_that_says_something_else_is_left_alone(model):
 
 
 def test_dec_file_given_for_the_source_is_never_replaced(model):
-    dec = stored(model.parent, DEC, "out.mps.dec")
+    dec = stored(model.parent, DEC.replace("NBLOCKS 2", "NBLOCKS 3"), "out.mps.dec")
     before = contents(model.parent)
     result = command("convert", model, model.with_name("out.mps"), "--dec", dec)
     assert (result.exit_code, "is the source, or a part of it" in result.stderr) == (2, True)
     assert contents(model.parent) == before
+    dec.write_text(DEC)  # now it fits the new model, and need not be written
+    assert command("convert", model, model.with_name("out.mps"), "--dec", dec).exit_code == 0
+    assert dec.read_text() == DEC
 
 
 @pytest.mark.parametrize(("name", "said"), [("out.xslx", "Did you mean '.xlsx'?"), ("out", "The endings are")])

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import json
 import lzma
 import shutil
 from pathlib import Path
@@ -14,7 +15,7 @@ import scipy.sparse as sp
 from firmsim.errors import InputError
 from firmsim.formats import limits, load, text
 from tests.formats.models import DEC, LP, MPS, figures, loaded, read, refusal
-from tests.support import expected, judge
+from tests.support import command, expected, judge
 
 WRITTEN = Path(__file__).parent / "written"
 
@@ -76,6 +77,7 @@ def test_a_row_s_name_without_pyomo_s_wrapping_gets_a_hint(tmp_path):
         ("utf-8", "\r"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*Windows-1252")
 def test_encodings_and_line_ends(tmp_path, model, encoding, line_end):
     for name, content in (("saved.model", model), ("saved.dec", DEC)):
         (tmp_path / name).write_bytes(content.replace("coal1", "cœur_é").replace("\n", line_end).encode(encoding))
@@ -137,6 +139,13 @@ def test_missing_files_folders_and_names(tmp_path):
     ):
         with pytest.raises(InputError, match=words):
             load(source, **options)
+
+
+def test_staged_takes_a_scenario_s_periods_as_stages():
+    plain, staged = load("job_training"), load("job_training", staged=True)
+    assert "stage" in {unit.kind for unit in staged.units} - {unit.kind for unit in plain.units}
+    answer = json.loads(command("run", "job_training", "--staged", "--json").stdout)
+    assert (answer["divisions"], answer["objective"]) == (len(staged.divisions), pytest.approx(judge(plain)[1]))
 
 
 def test_a_bundled_name_in_any_letter_case():

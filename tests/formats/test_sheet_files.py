@@ -28,7 +28,6 @@ FORMS = {
     "all quoted": "\n".join(",".join(f'"{field}"' for field in line.split(",")) for line in STEEL.splitlines()),
     "decimal commas": re.sub(r"\d+", r"\g<0>,00", SEMICOLONS),
     "stated separator": "sep=;\n" + SEMICOLONS,
-    "Windows-1252 euros": SEMICOLONS.replace("90", "90,00 €").encode("cp1252"),
     **{sign: STEEL.replace("<=", sign) for sign in ("≤", "=<", "< =", "'<=", "At most", "L")},
     "gzip": gzip.compress(STEEL.encode()),
 }
@@ -39,7 +38,19 @@ def test_csv_as_people_save_it(tmp_path, content):
     assert_steel(read(stored(tmp_path, content, "FIRM.CSV")))
 
 
-@pytest.mark.parametrize(("name", "encoding"), [("Köln-Süd", "cp1252"), ("北工場", "utf-16"), ("север", "utf-8")])
+@pytest.mark.parametrize(("encoding", "name", "read_as"), [("cp1252", "Köln-Süd", "Köln-Süd"), ("cp1251", "юг", "þã")])
+def test_a_code_page_is_guessed_with_a_warning(tmp_path, encoding, name, read_as):
+    path = stored(tmp_path, ("\r\n" + STEEL.replace("north", name)).encode(encoding))
+    with pytest.warns(InputWarning, match=f"firm.csv: line 2: .*Windows-1252.*'{read_as}'.*save the file as UTF-8"):
+        assert sheets.read(path).divisions == (read_as, "south")
+
+
+def test_euros_in_windows_1252(tmp_path):
+    with pytest.warns(InputWarning, match="line 3: .*'€'"):
+        assert_steel(sheets.read(stored(tmp_path, SEMICOLONS.replace("90", "90,00 €").encode("cp1252"))))
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("北工場", "utf-16"), ("север", "utf-8")])
 def test_names_in_other_scripts(tmp_path, name, encoding):
     assert read(stored(tmp_path, STEEL.replace("north", name).encode(encoding))).divisions == (name, "south")
 

@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import firmsim
 from firmsim.errors import InputError
 from firmsim.firm import About, Unit, from_arrays
 from firmsim.formats import bundled, load, sheets
@@ -48,6 +49,8 @@ AWKWARD = [
         "Unit",
         "Up to",
         "Belongs to",
+        "Priced as",
+        "demand",
         "Used",
         "Slack",
         "Division",
@@ -201,3 +204,24 @@ def test_long_table_goes_on_in_another_sheet(tmp_path, monkeypatch):
 def test_results_need_the_ending_of_a_workbook(tmp_path):
     with pytest.raises(InputError, match="must end in .xlsx"):
         sheets.write_tables({"plan": pd.DataFrame()}, tmp_path / "results.csv")
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_a_demand_is_shown_as_at_least_and_keeps_its_price(tmp_path, ending):
+    plants = {
+        name: {"activities": {"make": {"cost": cost, "max": 15, "makes": {"steel": 1}}}}
+        for name, cost in [("a", 3), ("b", 5)]
+    }
+    firm, path = firmsim.from_dict({"shared": {"steel": {"demand": 20}}, "divisions": plants}), tmp_path / f"f.{ending}"
+    sheets.write(firm, path)
+    table = pd.read_csv(path, header=None) if ending == "csv" else pd.read_excel(path, header=None)
+    row = table[table[0] == "steel"].iloc[0].dropna()
+    assert [str(cell) for cell in row] == ["steel", "1", "1", ">=", "20", "demand"]
+    assert firmsim.negotiate(read(path)).prices == firmsim.negotiate(firm).prices == {"steel": pytest.approx(5)}
+    if ending == "csv":
+        text = path.read_text()
+        assert firmsim.negotiate(read(stored(tmp_path, text.replace("demand", "")))).prices["steel"] == pytest.approx(
+            -5
+        )
+        with pytest.raises(InputError, match="Did you mean 'demand'"):
+            read(stored(tmp_path, text.replace("demand", "demnd")))

@@ -164,6 +164,7 @@ SAVED = {
 
 
 @pytest.mark.parametrize("form", SAVED)
+@pytest.mark.filterwarnings("ignore:.*Windows-1252")
 def test_a_file_as_people_save_it_gives_the_same_firm(form, tmp_path):
     for name, content in (("clean", STEELCO), ("saved", SAVED[form])):
         (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)

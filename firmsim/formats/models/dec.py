@@ -18,7 +18,7 @@ from firmsim.firm import HEADQUARTERS, Ints
 from firmsim.formats import limits
 from firmsim.formats.models.problems import Problems, quoted
 from firmsim.formats.models.program import SHARED, Blocks, Program, block_name
-from firmsim.formats.text import ending, neighbours, read_text, unpacked_name
+from firmsim.formats.text import read_text
 
 _SPELLINGS = {
     "BLOCK": "BLOCK BLOCKCONS BLOCKCONSS",
@@ -42,19 +42,6 @@ class _Section:
     number: int | None
     start: int
     end: int
-
-
-def beside(model: Path) -> Path | None:
-    """For `firm.lp`, the file `firm.lp.dec` or else `firm.dec`, in any letter case."""
-    plain = unpacked_name(model)
-    decs = [name for name in neighbours(model) if ending(name) == ".dec"]
-    for stem in (plain.name, plain.stem):
-        if (exact := model.with_name(f"{stem}.dec")).name in decs:
-            return exact
-        for name in decs:
-            if unpacked_name(name).stem.casefold() == stem.casefold():
-                return model.with_name(name)
-    return None
 
 
 def as_text(program: Program, blocks: Blocks, staged: bool) -> str:

@@ -9,7 +9,7 @@ from firmsim.errors import InputError, listed
 from firmsim.files import whole_file
 from firmsim.firm import Firm
 from firmsim.formats.models import dec as dec_format
-from firmsim.formats.models import guide, lp, mps
+from firmsim.formats.models import guide, lp, mps, pairing
 from firmsim.formats.models.problems import Problems, quoted, warn
 from firmsim.formats.models.program import Program, as_firm
 from firmsim.formats.text import ending, read_text, unpacked_name
@@ -49,7 +49,7 @@ def read(
         del text  # larger than the firm
         _check(program, {path: program.unused}, relax)
         if dec is None and not steered:
-            dec = dec_format.beside(path)
+            dec = pairing.to_read(path)
         if dec is None:
             from firmsim.formats.models import finding  # SciPy's graph routines take long to import
 
@@ -61,6 +61,7 @@ def read(
     if save_dec:
         with whole_file(save_dec) as scratch:
             scratch.write_text(dec_format.as_text(program, blocks, staged), encoding="utf-8", newline="\n")
+        pairing.check_saved(path, save_dec)
     return firm
 
 

@@ -3,25 +3,27 @@
 import bz2
 import gzip
 import lzma
+import warnings
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from firmsim.errors import InputError, listed
+from firmsim.errors import InputError, InputWarning, listed
 from firmsim.files import whole_file
 from firmsim.firm import Firm
-from firmsim.formats.models import dec, model_lines, names
+from firmsim.formats.models import dec, model_lines, names, pairing
 from firmsim.formats.models.program import RANGE, SHARED, Blocks, Program
-from firmsim.formats.text import ending, neighbours, unpacked_name
+from firmsim.formats.text import ending, unpacked_name
 
 _OPENERS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 
 
-def write(firm: Firm, path: Path) -> list[str]:
-    """Returns, in sentences, what the two files could not hold."""
+def write(firm: Firm, path: Path, approve: Callable[[Path], object] | None = None) -> list[str]:
+    """Returns, in sentences, what the two files could not hold. `approve` may refuse the .dec file's place."""
     if not firm.activity_names:
         raise InputError("the firm has no activities, and a model file needs at least one.")
     is_lp = ending(path) == ".lp"
@@ -48,31 +50,29 @@ def write(firm: Firm, path: Path) -> list[str]:
             f"Each row with two limits ({listed((row_names[row] for row in ranged), 3)}) is written as an equation "
             f"with a bounded variable, '{RANGE}...'. firmsim reads the row back; other programs show the variable."
         )
-    structure = dec.as_text(program, _blocks(firm, units, staged), staged)
-    dec_path = _dec_path(path, structure)
-    if dec_path.stem == unpacked_name(path).name:
-        notes.append(
-            f"The divisions are in {dec_path.name}, since {unpacked_name(path).stem}.dec may serve another model."
-        )
-    with whole_file(dec_path) as dec_scratch, whole_file(path) as scratch:
-        dec_scratch.write_text(structure, encoding="utf-8", newline="\n")
+    blocks = _blocks(firm, units, staged)
+    structure = dec.as_text(program, blocks, staged)
+    dec_path, remarks = pairing.to_write(path, lambda present: _fits(present, program, blocks, staged))
+    with ExitStack() as files:
+        if dec_path:
+            if approve:
+                approve(dec_path)
+            files.enter_context(whole_file(dec_path)).write_text(structure, encoding="utf-8", newline="\n")
+        scratch = files.enter_context(whole_file(path))
         with _OPENERS.get(path.suffix.lower(), open)(scratch, "wt", encoding="utf-8", newline="\n") as file:
             file.writelines(f"{line}\n" for line in lines(program, dec.on_one_line(firm.about.title)))
-    return notes
+    return notes + remarks
 
 
-def _dec_path(model: Path, structure: str) -> Path:
-    """`firm.dec` for `firm.lp`; but `firm.lp.dec` if a different `firm.dec` belongs to a `firm.mps` beside it."""
-    plain = unpacked_name(model)
-    usual, own = plain.with_suffix(".dec"), plain.with_name(f"{plain.name}.dec")
-    siblings = any(
-        unpacked_name(name).stem == plain.stem and ending(name) in {".mps", ".lp", ".cplex"} - {ending(model)}
-        for name in neighbours(model)
-    )
+def _fits(present: Path, program: Program, blocks: Blocks, staged: bool) -> bool:
+    """Whether a .dec file divides the program as the blocks do, and with nothing to warn of."""
     try:
-        return own if own.exists() or (siblings and usual.read_bytes() != structure.encode()) else usual
-    except OSError:
-        return usual
+        with warnings.catch_warnings(action="error", category=InputWarning):
+            stated = dec.read(present, program, staged)
+    except (InputError, InputWarning):
+        return False
+    same_names = stated.names == [dec.on_one_line(name) for name in blocks.names]
+    return same_names and np.array_equal(stated.rows, blocks.rows) and stated.activities == blocks.activities
 
 
 def _is_chain(firm: Firm) -> bool:

@@ -24,6 +24,8 @@ def read(path: str | os.PathLike[str], *, staged: bool = False) -> Firm:
         problems = Problems(document.line_of)
         scenario = validated(document.parse(), problems)
         if staged and not scenario.stages:
+            if not scenario.periods:
+                raise InputError("this scenario states divisions, not stages, and has no periods. Leave out --staged.")
             scenario.staged = True
         return build(scenario, problems)
     except InputError as error:

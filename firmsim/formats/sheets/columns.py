@@ -11,6 +11,7 @@ from firmsim.formats.sheets.numerals import could_be, glance, is_figure
 
 _SURELY_TOTALS = ("total", "lhs", "sumproduct", "left hand side")
 _SURELY_LIMITS = ("limit", "rhs", "right hand side")
+_REMARKS = ("up to", "owner", "unit", "priced as")  # columns that only some rows fill
 _IF_TOTALS = "If it holds Solver's totals, head it 'Total' and nothing else."
 
 
@@ -24,6 +25,7 @@ class Columns:
     up_to: int
     owner: int
     unit: int
+    priced_as: int
     label: int
 
 
@@ -32,10 +34,10 @@ def find_columns(frame: Frame, findings: Findings) -> Columns:
     activities = survey.activities()
     headed = {role: column for column, role in sorted(survey.roles.items(), reverse=True) if column not in activities}
     limit = survey.limit(activities)
-    up_to, owner, unit = (headed.get(role, 0) for role in ("up to", "owner", "unit"))
-    taken = {frame.sense, limit, up_to, owner, unit}
+    up_to, owner, unit, priced_as = (headed.get(role, 0) for role in _REMARKS)
+    taken = {frame.sense, limit, up_to, owner, unit, priced_as}
     survey.check_outside(taken | {*survey.totals, *activities})
-    return Columns(activities, survey.totals, limit, up_to, owner, unit, survey.label(taken))
+    return Columns(activities, survey.totals, limit, up_to, owner, unit, priced_as, survey.label(taken))
 
 
 class _Survey:
@@ -139,7 +141,7 @@ class _Survey:
         if name and division and (priced or counts[division] > 1) and not (full and role == "total"):
             return False
         if role:
-            gaps = not full and role not in ("unit", "owner", "up to")
+            gaps = not full and role not in _REMARKS
             if self._has_level(column) or (name and (division or gaps)) or (priced and not (full and role == "total")):
                 self.findings.mistake(
                     f"{place}: '{name or division}' may or may not be an activity. If it is one, give it another "

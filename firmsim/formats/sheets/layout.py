@@ -49,13 +49,19 @@ class _Composer:
         self.matrix = firm.matrix.tocsr()
         self.last = FIRST + len(firm.activity_names) - 1
         self.stated = self._stated_owners()
-        self.limits = [_limits(low, high) for low, high in zip(firm.row_lower, firm.row_upper, strict=True)]
+        # A demand is held as `-made <= -20`, and shown as Solver's users would write it.
+        self.demands = ((firm.row_upper < 0) & (firm.row_lower <= firm.row_upper)).tolist()
+        self.limits = [
+            _limits(-high, -low) if is_demand else _limits(low, high)
+            for low, high, is_demand in zip(firm.row_lower, firm.row_upper, self.demands, strict=True)
+        ]
         wanted = {
             "Total": for_solver,
             "Sense": True,
             "Limit": True,
             "Up to": any(sense == "between" for sense, *_ in self.limits),
             "Unit": any(firm.row_measures),
+            "Priced as": any(self.demands),
             "Belongs to": bool(self.stated),
         }
         self.extras = {name: column for column, name in enumerate(filter(wanted.get, wanted), self.last + 1)}
@@ -136,7 +142,8 @@ class _Composer:
             owner = int(firm.row_owner[row])
             self._line(name, "shared" if owner == 0 or firm.members[owner] else "label", "" if row else "Constraint")
             entries = range(starts[row], starts[row + 1])
-            for column, value in [(columns[entry], values[entry]) for entry in entries] or [(0, 0.0)]:
+            sign = -1 if self.demands[row] else 1
+            for column, value in [(columns[entry], sign * values[entry]) for entry in entries] or [(0, 0.0)]:
                 self._put(FIRST + column, Entry(value, "coefficient", division=int(firm.activity_owner[column])))
             self._total()
             sense, *limits = self.limits[row]
@@ -145,6 +152,8 @@ class _Composer:
                 self._put(column, Entry(limit, "figure"))
             if firm.row_measures and (measure := self._text(firm.row_measures[row])):
                 self._put(self.extras["Unit"], Entry(measure, "measure"))
+            if self.demands[row]:
+                self._put(self.extras["Priced as"], Entry("demand", "measure"))
             if row in self.stated:
                 self._put(self.extras["Belongs to"], Entry(self.units[owner], "measure"))
         self.layout.senses = (first, self.extras["Sense"]), (self.row, self.extras["Sense"])

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from firmsim.errors import did_you_mean
 from firmsim.firm import Firm
 from firmsim.formats.sheets import words
 from firmsim.formats.sheets.columns import find_columns
@@ -132,10 +133,11 @@ class _Table:
                     "formula of a total: write what one unit of each activity adds to the row."
                 )
             touched = [column for column, value in figures.items() if value]
-            values += [figures[column] for column in touched]
+            sign, (low, high) = self._sign(row), self._limits(row)
+            values += [sign * figures[column] for column in touched]
             indices += [self.index[column] for column in touched]
             starts.append(len(values))
-            limits.append(self._limits(row))
+            limits.append((low, high) if sign > 0 else (0.0 - high, 0.0 - low))
             owners.append(self._owner(row, touched))
             self.figures.check_total(row)
         measures = [self.grid.text(row, self.columns.unit) for row in self.frame.constraints]
@@ -147,6 +149,15 @@ class _Table:
             "row_names": self._row_names(owners),
             "row_measures": measures if any(measures) else (),
         }
+
+    def _sign(self, row: int) -> int:
+        """A demand is a negative supply, so that its price is what one more unit of it costs the firm."""
+        said = self.grid.text(row, self.columns.priced_as)
+        kind = words.among(said, ("demand", "supply"))
+        if said and not kind:
+            place, hint = at(row, self.columns.priced_as), did_you_mean(said, ("demand", "supply"))
+            self.findings.mistake(f"{place} holds '{said[:60]}'. Write 'demand' there, or leave it blank.{hint}")
+        return -1 if kind == "demand" else 1
 
     def _limits(self, row: int) -> tuple[float, float]:
         sense = words.sense(self.grid.get(row, self.frame.sense), short=True)

@@ -57,6 +57,7 @@ _COLUMNS = {
     "owner": r"belongs to|owner|division",
     "unit": r"units?|measure|units? of measure|uom",
     "up to": r"up to",
+    "priced as": r"priced as",
     "aside": r".*\b(slack|surplus|unused|remaining|left ?over|left$|spare|shadow|dual|binding|status|note|comment"
     r"|remark|allowable|difference|check)s?\b.*",
     "total": r".*\b(lhs|left hand|left side|used|usage|use|consumed|actual|sumproduct|achieved|provided|supplied"

@@ -33,6 +33,8 @@ _COMMENTS = {
     "Sense": "<= for at most, >= for at least, = for exactly. For a range, 'between' and a column headed 'Up to'.",
     "Limit": "The right-hand side: the supply, capacity or demand.",
     "Up to": "The upper end of a row whose sense is 'between'.",
+    "Priced as": "With 'demand', the row's price is what one more unit of the limit costs the firm. Left blank, it is "
+    "what one more unit gains the firm. The plan is the same either way.",
     "Belongs to": "Leave this blank, unless the row belongs to another part of the firm than those who touch it.",
     "Part": "Every part of the firm. A group coordinates its members; the member of a stage is the stage before it.",
     "Constant": "Added to the profit or cost, whatever the plan.",
