@@ -4,8 +4,6 @@ This is SciPy's compressed layout without its checks, which cost more than the a
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,13 +36,16 @@ def starts_of(counts: Ints | Sequence[int]) -> Ints:
     return start.cumsum()
 
 
-@dataclass(frozen=True, eq=False)
 class Vectors:
-    """Vector k has `value[start[k]:start[k + 1]]` at the same run of `index`."""
+    """Vector k has `value[start[k]:start[k + 1]]` at the same run of `index`. It is never changed."""
 
-    start: Ints
-    index: Ints
-    value: Floats
+    __slots__ = ("_full", "_owner", "counts", "index", "start", "value")
+
+    def __init__(self, start: Ints, index: Ints, value: Floats) -> None:
+        self.start, self.index, self.value = start, index, value
+        self.counts: Ints = start[1:] - start[:-1]
+        self._full = np.count_nonzero(self.counts) == self.counts.size > 0  # no vector is empty
+        self._owner: Ints | None = None
 
     @classmethod
     def of(cls, indices: Sequence[Ints] = (), values: Sequence[Floats] = ()) -> "Vectors":
@@ -63,22 +64,24 @@ class Vectors:
         run = slice(self.start[vector], self.start[vector + 1])
         return self.index[run], self.value[run]
 
-    @cached_property
-    def counts(self) -> Ints:
-        return self.start[1:] - self.start[:-1]
-
-    @cached_property
+    @property
     def owner(self) -> Ints:
         """The vector of each entry."""
-        return np.arange(len(self)).repeat(self.counts)
+        if self._owner is None:
+            self._owner = np.arange(len(self)).repeat(self.counts)
+        return self._owner
 
     def dot(self, dense: Floats) -> tuple[Floats, Floats]:
         """Each vector's product with `dense`, and the sum of the magnitudes of its terms."""
         terms = self.value * dense[self.index]
-        return self.reduce(np.add, terms), self.reduce(np.add, np.abs(terms))
+        if self._full:
+            return np.add.reduceat(terms, self.start[:-1]), np.add.reduceat(np.abs(terms), self.start[:-1])
+        return sum_by(self.owner, terms, self.counts.size), sum_by(self.owner, np.abs(terms), self.counts.size)
 
     def reduce(self, operation: np.ufunc, entries: Floats) -> Floats:
         """Fold a number for each entry into one for each vector; 0 for an empty vector."""
+        if self._full:
+            return np.asarray(operation.reduceat(entries, self.start[:-1]))
         filled = self.counts > 0
         result = np.zeros(len(self))
         if entries.size:
@@ -105,7 +108,7 @@ class Vectors:
 
     def take(self, vectors: Ints) -> "Vectors":
         first = self.start[vectors]
-        counts = self.start[vectors + 1] - first
+        counts = self.counts[vectors]
         start = starts_of(counts)
         entries = np.arange(start[-1]) + (first - start[:-1]).repeat(counts)
         return Vectors(start, self.index[entries], self.value[entries])
@@ -113,6 +116,8 @@ class Vectors:
     def where(self, keep: NDArray[np.bool_]) -> "Vectors":
         """Only the entries marked."""
         kept = keep.nonzero()[0]
+        if kept.size == keep.size:
+            return self
         return Vectors(kept.searchsorted(self.start), self.index[kept], self.value[kept])
 
     def renumbered(self, number: Ints) -> "Vectors":

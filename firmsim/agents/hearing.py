@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -63,7 +62,7 @@ class Pools:
             counts = np.concatenate([counts, np.ones(rays.size, dtype=int)])
             group = np.concatenate([group, pool.size + np.arange(rays.size)])
             profit, bills = sum_by(group, profit, counts.size), bills.add_up(group, counts.size)
-            parts = replace(parts, start=starts_of(counts))
+            parts = Vectors(starts_of(counts), parts.index, parts.value)
         scale = np.concatenate([np.ones(pool.size), [self._ray_scale[ray] for ray in rays.tolist()]])
         return Columns(np.concatenate([pool, np.full(rays.size, RAY)]), profit, scale, bills, parts)
 
@@ -78,7 +77,7 @@ def gainful(master: Master, columns: Columns, prices: Floats, weight: float) -> 
     gains = excess > GAINFUL * (gross + np.abs(hurdle))
     # The master may leave a ray on file with a gain within its tolerance. That one is not taken again.
     known = ((on_file.pool == RAY) & (filed > 0)).nonzero()[0]
-    for place in (gains & (columns.pool == RAY)).nonzero()[0] if known.size else ():
+    for place in (gains & (columns.pool == RAY)).nonzero()[0] if known.size else []:
         unlike = np.abs(filed[known] - value[place]) + np.abs(filed_gross[known] - gross[place])
         gains[place] = unlike.min() > 1e3 * GAINFUL * gross[place]
     return gains, excess

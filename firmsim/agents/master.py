@@ -90,7 +90,7 @@ class Master:
         self._trades = book.profit.size + np.arange(2 * scale.size)
         self._first_offer = book.profit.size + 2 * scale.size
         comparable = scale.max(initial=0) <= COMPARABLE * scale.min(initial=np.inf)
-        self._penalty = np.ones(scale.size) if comparable else scale.min() / scale
+        self._penalty = np.tile(np.ones(scale.size) if comparable else scale.min() / scale, 2)
         self._exact = self._new_lp()
         self._boxed: Lp | None = None
 
@@ -110,7 +110,7 @@ class Master:
         """The best mix or, while none is feasible, the one that falls least short."""
         if not self.feasible:
             profit = np.zeros(len(self._exact.matrix))
-            profit[self._trades] = -np.tile(self._penalty, 2)
+            profit[self._trades] = -self._penalty
             # Coarsely, or it might meet a row by a vast weight on what is only rounding in an offer's bill.
             solved = self._read(self._exact.maximize(profit, coarse=True), profit, np.abs(profit), 0.0)
             if not self.tolerate(solved, MET):
@@ -123,7 +123,7 @@ class Master:
 
     def tolerate(self, solved: Solved, tolerance: float) -> bool:
         """End the first phase if the shortfalls are within the tolerance."""
-        if self.falls_short(solved, tolerance).any():
+        if np.count_nonzero(self.falls_short(solved, tolerance)):
             return False
         self._exact.set_upper(self._trades, np.maximum(np.concatenate([solved.trades, -solved.trades]), 0.0))
         self.feasible = True
@@ -171,8 +171,9 @@ class Master:
     def mix_of(self, columns: Columns, weights: Floats, levels: Floats) -> Mix:
         used = weights.nonzero()[0]
         parts = columns.offers.take(used)
-        offers, slot = np.unique(parts.index, return_inverse=True)
-        return Mix(offers, sum_by(slot, weights[used].repeat(parts.counts), offers.size), levels)
+        totals = sum_by(parts.index, weights[used].repeat(parts.counts), 0)
+        offers = totals.nonzero()[0]
+        return Mix(offers, totals[offers], levels)
 
     @property
     def _lps(self) -> list[Lp]:
@@ -185,9 +186,12 @@ class Master:
         return Lp(matrix, columns, self.rows, duals=True)
 
     def _priced(self, lp: Lp, trades: Floats) -> Solved:
-        own, own_gross = worth(self.book.profit, self.book.bills, self.outer, self.weight)
-        offered, gross = self.columns.worth(self.outer, self.weight)
-        profit, gross = np.concatenate([own, trades, offered]), np.concatenate([own_gross, np.abs(trades), gross])
+        profit = np.concatenate([self.weight * self.book.profit, trades, self.weight * self.columns.profit])
+        gross = np.abs(profit)
+        if self.price_level:  # there are prices from above
+            own, offered = self.book.bills.dot(self.outer), self.columns.bills.dot(self.outer)
+            charges = np.concatenate([own, np.zeros((2, trades.size)), offered], axis=1)
+            profit, gross = profit - charges[0], gross + charges[1]
         return self._read(lp.maximize(profit, gross, self.price_level), profit, gross, self.weight)
 
     def _read(self, found: Solution, profit: Floats, gross: Floats, weight: float) -> Solved:

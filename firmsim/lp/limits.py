@@ -27,8 +27,8 @@ class Limits(NamedTuple):
     @property
     def far(self) -> bool:
         """Whether a limit is vast but finite, like the 1e9 that people write for none."""
-        reach = np.abs([self.lower, self.upper]) / self.scale
-        return bool(((reach > FAR_LIMIT) & (reach < np.inf)).any())
+        reach = np.abs(np.concatenate([self.lower / self.scale, self.upper / self.scale]))
+        return bool(np.count_nonzero(reach[reach > FAR_LIMIT] < np.inf))
 
     def take(self, places: Ints) -> "Limits":
         return Limits(self.lower[places], self.upper[places], self.scale[places])

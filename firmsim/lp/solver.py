@@ -172,13 +172,12 @@ class Lp:
     def _money(self, gross: Floats) -> float:
         """The natural unit of profit: what a typical column earns for one unit of its largest entry, or less where
         that would lose sight of the smallest. With a far limit the least gain counts, as it comes so many times."""
-        largest = gross.max()
+        largest = gross[gross.argmax()]
         earnings = (gross / self._size)[gross > 0.1 * ROUNDING * largest]
         if not earnings.size:
             return 1.0
-        middle = earnings.size // 2
-        earnings.partition(middle)
-        wanted = min(earnings[middle], earnings[: middle + 1].min() / SMALLEST_COST)
+        earnings.sort()
+        wanted = min(earnings[earnings.size // 2], earnings[0] / SMALLEST_COST)
         return 2.0 ** math.floor(math.log2(max(0.0 if self._far else wanted, largest / LARGEST_COST)))
 
     def _run(self, cost: Floats, options: dict[str, Any] | None = None) -> Status:

@@ -60,8 +60,7 @@ class Offers:
         return self.round.size
 
     def then(self, later: "Offers") -> "Offers":
-        names = [column.name for column in fields(self) if column.name != "bills"]
-        columns = {name: np.concatenate([getattr(self, name), getattr(later, name)]) for name in names}
+        columns = {name: np.concatenate([getattr(self, name), getattr(later, name)]) for name in OFFER_COLUMNS}
         return Offers(**columns, bills=self.bills.then(later.bills))
 
     def by_member(self, mix: Mix, members: int) -> tuple[Floats, Vectors]:
@@ -69,6 +68,9 @@ class Offers:
         member = self.member[mix.offers]
         profit = np.bincount(member, mix.weights * self.profit[mix.offers], members).astype(float)
         return profit, self.bills.take(mix.offers).add_up(member, members, mix.weights)
+
+
+OFFER_COLUMNS = tuple(column.name for column in fields(Offers) if column.name != "bills")
 
 
 @dataclass(eq=False, kw_only=True)

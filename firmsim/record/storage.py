@@ -10,7 +10,6 @@ import os
 import zipfile
 import zlib
 from collections.abc import Callable, Mapping
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ import scipy.sparse as sp
 from firmsim.errors import InputError
 from firmsim.files import whole_file
 from firmsim.firm import About, Firm, Opening, Unit
-from firmsim.record.minutes import Minutes, Mix, Offers, Round
+from firmsim.record.minutes import OFFER_COLUMNS, Minutes, Mix, Offers, Round
 from firmsim.vectors import Vectors
 
 FORMAT = 1
@@ -29,7 +28,6 @@ _FIRM_PLAIN = ("row_names", "activity_names", "maximize", "constant", "row_measu
 _ROUND_NUMBERS = ("feasible", "profit", "ceiling", "profit_weight", "outer_round")
 _ROUND_ARRAYS = ("prices", "subsidies", "exact_prices", "shortfalls")
 _MIX_ARRAYS = ("offers", "weights", "levels")
-_OFFER_ARRAYS = tuple(column.name for column in fields(Offers) if column.name != "bills")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError, AttributeError, RuntimeError)
 
 
@@ -102,7 +100,7 @@ def _from_minutes(minutes: Minutes) -> dict[str, Any]:
         "items": minutes.items,
         "rounds": {name: np.array([getattr(r, name) for r in rounds]) for name in _ROUND_NUMBERS}
         | {name: [np.array([len(p) for p in parts]), np.concatenate(parts or [[]])] for name, parts in ragged.items()},
-        "offers": {name: getattr(minutes.offers, name) for name in _OFFER_ARRAYS},
+        "offers": {name: getattr(minutes.offers, name) for name in OFFER_COLUMNS},
         "bills": _from_vectors(minutes.offers.bills),
         "plans": _from_vectors(minutes.plans),
     }
@@ -151,7 +149,7 @@ def _to_minutes(stored: dict[str, Any], array: Callable[[Any], np.ndarray], firm
     for values in zip(*columns.values(), strict=True):
         held = dict(zip(columns, values, strict=True))
         rounds.append(Round(mix=Mix(*(held.pop(name) for name in _MIX_ARRAYS)), **held))
-    offers: dict[str, Any] = {name: array(stored["offers"][name]) for name in _OFFER_ARRAYS}
+    offers: dict[str, Any] = {name: array(stored["offers"][name]) for name in OFFER_COLUMNS}
     minutes = Minutes(
         unit=stored["unit"],
         members=array(stored["members"]),
