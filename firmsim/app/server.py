@@ -76,6 +76,8 @@ def _application(firm: Firm, source: str, *, local: bool) -> Gate:
         raise InputError('the scripts of the page are missing. Install them with: pip install "solara[assets]"')
     settings.server.ignore_nbextensions = [name for name in server.get_nbextensions()[0] if "jupyter-vue" not in name]
     server.cache_memory.clear()
+    # Solara would keep matplotlib's settings apart for each tab. That slows all drawing, and tabs draw in turn anyway.
+    server.patch.patch_matplotlib = lambda: None
     allow_only_events()
     page.open_on(firm, source)
     return Gate(starlette.app, settings.assets.proxy_cache_dir, local=local)

@@ -16,10 +16,10 @@
     </div>
     <template v-for="(member, at) in view.members">
       <div class="lanes" :key="`lanes ${at}`">
-        <div class="chips out"><span v-for="(chip, k) in member.out" :key="chip + k">{{ chip }}</span></div>
+        <div class="chips out"><span v-for="(chip, k) in member.out" :key="k">{{ chip }}</span></div>
         <div class="arrow out" :class="{ still: !member.out.length }"></div>
         <div class="arrow back" :class="{ still: !member.back.length }"></div>
-        <div class="chips back"><span v-for="(chip, k) in member.back" :key="chip + k">{{ chip }}</span></div>
+        <div class="chips back"><span v-for="(chip, k) in member.back" :key="k">{{ chip }}</span></div>
       </div>
       <div class="member" :class="{ accepted: member.accepted }" :key="`member ${at}`">
         <h3>{{ member.name }} <small>{{ member.behaviour }}</small></h3>
