@@ -80,3 +80,9 @@ def test_refusals(monkeypatch, arguments, said):
     monkeypatch.setitem(sys.modules, "distributed", None)
     result = command("sweep", "steelco", *arguments)
     assert (result.exit_code, said in result.stderr) == (2, True)
+
+
+def test_says_which_columns_do_not_fit(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "60")
+    result = command("sweep", "steelco", "--set", "shared.iron.supply=70", "--also", "prices", "--workers", 0)
+    assert "920" in result.stdout and "no room here for price of iron" in result.stdout

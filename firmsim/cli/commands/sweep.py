@@ -138,8 +138,10 @@ def _print(table: "pd.DataFrame", out: Path | None) -> None:
     shown = table.head(MOST_ROWS).drop(columns=idle, errors="ignore").astype({"rounds": float})
     widths = [2 + max(len(name), *(min(len(str(cell)), 12) for cell in shown[name])) for name in shown.columns]
     fitting = sum(width <= screen.width for width in accumulate(widths))
-    shown = shown.iloc[:, : max(fitting, list(shown.columns).index("objective") + 1)]
-    shown.attrs = {"note": f"These are the first {MOST_ROWS} of {len(table):,}." * (len(table) > MOST_ROWS)}
+    fitting = max(fitting, list(shown.columns).index("objective") + 1)
+    shown, hidden = shown.iloc[:, :fitting], list(shown.columns[fitting:])
+    notes = [f"These are the first {MOST_ROWS} of {len(table):,}."] * (len(table) > MOST_ROWS)
+    shown.attrs = {"note": " ".join(notes + [f"There is no room here for {listed(hidden, 3)}."] * bool(hidden))}
     print_table(screen, table.attrs["title"] or "The runs", shown)
     counts = listed(f"{count:,} {status}" for status, count in table["status"].value_counts().items())
     lines = [f"\n{len(table):,} run{'s' * (len(table) > 1)}: {counts}."]
