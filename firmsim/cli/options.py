@@ -23,7 +23,7 @@ def _option(flag: str, text: str, panel: str = "The negotiation", **more: Any) -
 _LARGE = "Large firms (chosen from the firm's shape unless given)"
 
 Accept = Annotated[Rule | None, _option("--accept", "Accept every gainful offer (default), or only the best.")]
-Inner = Annotated[Depth | None, _option("--inner", "Groups and stages: one round for each announcement, or all.")]
+Inner = Annotated[Depth | None, _option("--inner", "Groups and stages: one round for each announcement (default), or all.")]
 FinalPlan = Annotated[Way | None, _option("--final-plan", "Managers mix their old plans (default), or fill a bill.")]
 MaxRounds = Annotated[int | None, _option("--max-rounds", "Stop after this many rounds.", metavar="N")]
 TimeLimit = Annotated[float | None, _option("--time-limit", "Stop after this long.", metavar="SECONDS")]

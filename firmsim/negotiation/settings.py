@@ -22,14 +22,14 @@ _CHOICES = {"accept": ("all", "best"), "inner": ("sweep", "full"), "final_plan":
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """None leaves the choice to `for_firm`. docs/library.md explains each."""
+    """None leaves the choice to `for_firm`. docs/running.md explains each."""
 
     accept: Literal["all", "best"] = "all"
     forget: bool | None = None
     steady: bool | None = None
     pools: int | None = None  # 0: none
     survey: int | None = None  # 0: none
-    inner: Literal["sweep", "full"] | None = None
+    inner: Literal["sweep", "full"] = "sweep"
     final_plan: Literal["mix", "bills"] = "mix"
     gap: float | None = None
     max_rounds: int | None = None
@@ -81,7 +81,6 @@ class Settings:
             "steady": steady,
             "pools": pools if tuned and members > 1.5 * pools else 0,
             "survey": min(SURVEYED, members // 6) if alike else 0,
-            "inner": "sweep" if staged or depth > 2 else "full",
             "gap": LARGE_GAP if large else NESTED_GAP if depth > 1 or steady else 0.0,
             "workers": _cores() if len(firm.units) > MANY_DIVISIONS or firm.matrix.nnz > 10_000 else 1,
         }

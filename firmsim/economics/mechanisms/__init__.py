@@ -43,7 +43,7 @@ def negotiate(firm: Source, *, mechanism: str | type[Mechanism] = "offers", **op
     >>> negotiate("steelco"), negotiate("steelco", mechanism="quotas").objective
     (<Record: optimal at 1040 after 3 rounds>, 1040.0)
 
-    All mechanisms take behaviours, max_rounds, time_limit and rng. docs/library.md has the other options of `offers`,
+    All mechanisms take behaviours, max_rounds, time_limit and rng. docs/running.md has the other options of `offers`,
     and docs/case-studies.md those of `tatonnement`, `quotas` and `fixed-prices`.
     """
     return start(firm, mechanism, **options).run()
