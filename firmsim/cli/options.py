@@ -1,11 +1,14 @@
 """The options that say how to negotiate, each an option of `firmsim.negotiate`, and `--set`."""
 
-from collections.abc import Mapping
+import functools
+import inspect
+from collections.abc import Callable, Mapping
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import typer
 
+from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Staged
 from firmsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -23,7 +26,9 @@ def _option(flag: str, text: str, panel: str = "The negotiation", **more: Any) -
 _LARGE = "Large firms (chosen from the firm's shape unless given)"
 
 Accept = Annotated[Rule | None, _option("--accept", "Accept every gainful offer (default), or only the best.")]
-Inner = Annotated[Depth | None, _option("--inner", "Groups and stages: one round for each announcement (default), or all.")]
+Inner = Annotated[
+    Depth | None, _option("--inner", "Groups and stages: one round for each announcement (default), or all.")
+]
 FinalPlan = Annotated[Way | None, _option("--final-plan", "Managers mix their old plans (default), or fill a bill.")]
 MaxRounds = Annotated[int | None, _option("--max-rounds", "Stop after this many rounds.", metavar="N")]
 TimeLimit = Annotated[float | None, _option("--time-limit", "Stop after this long.", metavar="SECONDS")]
@@ -48,16 +53,45 @@ Price = Annotated[list[str] | None, _option("--price", _PRICE, _WHAT_IF, metavar
 Markup = Annotated[float | None, _option("--markup", "cost-plus: the part added; default 0.2.", _WHAT_IF, metavar="X")]
 Seed = Annotated[int | None, _option("--seed", "Decides when managers are silent.", _WHAT_IF, metavar="N", min=0)]
 
-_READING = ("dec", "staged", "relax", "shared", "divisions", "sheet")
-_RUNNING = (
-    *("accept", "inner", "final_plan", "max_rounds", "time_limit", "forget", "steady", "pools", "survey", "gap"),
-    *("workers", "step", "rule", "markup"),
-)
+# The options that several commands take, by the name of the parameter.
+READING = {"dec": Dec, "staged": Staged, "relax": Relax, "shared": Shared, "divisions": Divisions, "sheet": Sheet}
+CHANGING = {"changes": Set}
+RIVALS = {"step": Step, "rule": PriceRule, "price": Price, "markup": Markup, "seed": Seed}
+LIMITS = {"max_rounds": MaxRounds, "time_limit": TimeLimit}
+NEGOTIATING = {"accept": Accept, "inner": Inner, "final_plan": FinalPlan, **LIMITS}
+NEGOTIATING |= {"forget": Forget, "steady": Steady, "pools": Pools, "survey": Survey, "gap": Gap}
+Command = Callable[..., None]
+
+
+def taking(*groups: Mapping[str, Any]) -> Callable[[Command], Command]:
+    """Give a command these options beside its own. It finds their values in `context.params`."""
+
+    def extend(command: Command) -> Command:
+        own = inspect.signature(command).parameters
+        more = [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=_unset(kind), annotation=kind)
+            for group in groups
+            for name, kind in group.items()
+            if name not in own
+        ]
+
+        @functools.wraps(command)
+        def extended(**values: Any) -> None:
+            command(**{name: values[name] for name in own})
+
+        vars(extended)["__signature__"] = inspect.Signature([*own.values(), *more])
+        return extended
+
+    return extend
+
+
+def _unset(kind: Any) -> bool | None:
+    return False if get_args(kind)[0] is bool else None
 
 
 def firm_of(params: Mapping[str, Any]) -> "Firm":
     """The firm that a command's parameters name: `source`, those of cli/source.py, and `changes: Set`."""
-    reading = {name: params[name] for name in _READING if name in params}
+    reading = {name: params[name] for name in READING if name in params}
     if params.get("changes"):
         from firmsim.economics.changes import what_if
 
@@ -77,7 +111,10 @@ def firm_of(params: Mapping[str, Any]) -> "Firm":
 
 def running(params: Mapping[str, Any]) -> dict[str, Any]:
     """Those of a command's parameters that are options of a mechanism, with `price: Price` and `seed: Seed`."""
-    chosen = given(**{name: params.get(name) for name in _RUNNING}, rng=params.get("seed"))
+    chosen = given(
+        **{name: params.get(name) for name in (*NEGOTIATING, "workers", "step", "rule", "markup")},
+        rng=params.get("seed"),
+    )
     if params.get("price"):
         chosen["prices"] = dict(map(_posted, params["price"]))
     return chosen

@@ -21,7 +21,6 @@ RecordOrSource = Annotated[
         show_default=False,
     ),
 ]
-READING = ("dec", "staged", "relax", "shared", "divisions", "sheet")
 _FLAGS = {"changes": "set", "prices": "price", "rng": "seed"}
 
 
@@ -31,7 +30,9 @@ def record_of(parameters: Mapping[str, Any]) -> "Record":
 
     source, running = parameters["source"], options.running(parameters)
     if saved := _saved(source):
-        if given := [name for name in (*READING, "changes", "mechanism") if parameters.get(name)] + list(running):
+        if given := [name for name in (*options.READING, "changes", "mechanism") if parameters.get(name)] + list(
+            running
+        ):
             flags = listed(f"--{_FLAGS.get(name, name).replace('_', '-')}" for name in given)
             raise InputError(f"is a finished run, which {flags} cannot change. Give the firm's file.", source=source)
         return Record.load(saved)

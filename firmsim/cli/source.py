@@ -1,9 +1,4 @@
-"""The argument and options that say which firm to load. Each is a parameter of `firmsim.load`.
-
-Give them these names and defaults in a command:
-`source: Source, dec: Dec = None, staged: Staged = False, relax: Relax = False, shared: Shared = None,
-divisions: Divisions = None, sheet: Sheet = None`.
-"""
+"""The argument and options that say which firm to load. Each is a parameter of `firmsim.load`."""
 
 from pathlib import Path
 from typing import Annotated

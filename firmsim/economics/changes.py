@@ -91,10 +91,10 @@ def item_row(firm: Firm, item: str) -> int:
 
 def _figures(source: Source, firm: Firm) -> dict[str, Any]:
     """A scenario's own words, with its periods, revenues and costs; for any other source, the firm put into words."""
-    from firmsim.formats import _located, scenario
+    from firmsim.formats import located, scenario
     from firmsim.formats.text import ending
 
-    if not isinstance(source, Firm) and ending(path := _located(source)) == ".toml":
+    if not isinstance(source, Firm) and ending(path := located(source)) == ".toml":
         figures = scenario.read_dict(path)
         staged = firm.units[-1].kind == "stage" and not figures.get("stages")
         return figures | ({"staged": True} if staged else {})

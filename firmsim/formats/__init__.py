@@ -43,7 +43,7 @@ def load(
     `staged` takes the blocks, or a scenario's periods, as stages. `relax` lets integer activities take any value.
     `sheet` names the sheet of a workbook. Bad input raises InputError.
     """
-    path = _located(source)
+    path = located(source)
     if ending(path) in _NOT_SOURCES and path.is_file():
         raise InputError(_NOT_SOURCES[ending(path)], source=source)
     kind = _READERS.get(ending(path), "models")
@@ -94,7 +94,7 @@ def _format(name: str) -> ModuleType:
     return import_module(f"{__name__}.{name}")
 
 
-def _located(source: str | os.PathLike[str]) -> Path:
+def located(source: str | os.PathLike[str]) -> Path:
     """A file of that name comes before a bundled scenario."""
     name = os.fspath(source)
     if not name.strip() or "\x00" in name:

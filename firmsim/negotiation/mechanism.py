@@ -19,6 +19,7 @@ from firmsim.record.minutes import Minutes
 if TYPE_CHECKING:
     from firmsim.negotiation.conduct import Conduct
 
+INTERRUPTED = "The run was interrupted."
 Source = Firm | str | os.PathLike[str]
 
 
@@ -148,7 +149,7 @@ class Mechanism(mesa.Model):
         except NumericalTrouble as reason:
             self.end(Ending("stopped", f"Numerical trouble: {reason}."))
         except KeyboardInterrupt:
-            self.end(Ending("stopped", "The run was interrupted."))
+            self.end(Ending("stopped", INTERRUPTED))
 
     def _let_go(self) -> None:
         """Mesa 3.3 numbers agents in a table that would keep every model alive for good."""

@@ -3,7 +3,7 @@
 import typer
 
 from firmsim.cli import options
-from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Source, Staged
+from firmsim.cli.source import Source
 from firmsim.cli.studies import AsJson, Out, Plot, Study, give_up
 
 HEADINGS = {
@@ -13,27 +13,14 @@ HEADINGS = {
 }
 
 
+@options.taking(options.CHANGING, options.RIVALS, options.LIMITS, options.READING)
 def command(
     context: typer.Context,
     source: Source,
     as_json: AsJson = False,
     out: Out = None,
     plot: Plot = None,
-    changes: options.Set = None,
     mechanism: options.Mechanism = None,
-    step: options.Step = None,
-    rule: options.PriceRule = None,
-    price: options.Price = None,
-    markup: options.Markup = None,
-    seed: options.Seed = None,
-    max_rounds: options.MaxRounds = None,
-    time_limit: options.TimeLimit = None,
-    dec: Dec = None,
-    staged: Staged = False,
-    relax: Relax = False,
-    shared: Shared = None,
-    divisions: Divisions = None,
-    sheet: Sheet = None,
 ) -> None:
     """Draw up each division's accounts at the final prices, with Owen's allocation and the managers' pay."""
     from firmsim import economics

@@ -6,7 +6,7 @@ import typer
 
 from firmsim.cli import options
 from firmsim.cli.progress import Progress
-from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Source, Staged
+from firmsim.cli.source import Source
 from firmsim.cli.studies import AsJson, Out, Plot, Study
 
 Mechanisms = Annotated[
@@ -17,6 +17,7 @@ Mechanisms = Annotated[
 ]
 
 
+@options.taking(options.CHANGING, options.RIVALS, options.LIMITS, options.READING)
 def command(
     context: typer.Context,
     source: Source,
@@ -24,21 +25,7 @@ def command(
     as_json: AsJson = False,
     out: Out = None,
     plot: Plot = None,
-    changes: options.Set = None,
-    step: options.Step = None,
-    rule: options.PriceRule = None,
-    price: options.Price = None,
-    markup: options.Markup = None,
-    seed: options.Seed = None,
     accept: options.Accept = None,
-    max_rounds: options.MaxRounds = None,
-    time_limit: options.TimeLimit = None,
-    dec: Dec = None,
-    staged: Staged = False,
-    relax: Relax = False,
-    shared: Shared = None,
-    divisions: Divisions = None,
-    sheet: Sheet = None,
 ) -> None:
     """Run several mechanisms on one firm, and measure each one's loss against the optimum."""
     from firmsim.economics.comparison import compare

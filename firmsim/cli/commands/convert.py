@@ -7,12 +7,15 @@ from typing import Annotated
 
 import typer
 
-from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Source, Staged
+from firmsim.cli import options
+from firmsim.cli.source import Source
 from firmsim.cli.terminal import plain, tell
 from firmsim.errors import InputError, listed
 
 
+@options.taking(options.CHANGING, options.READING)
 def command(
+    context: typer.Context,
     source: Source,
     target: Annotated[
         Path,
@@ -20,19 +23,13 @@ def command(
             metavar="TARGET", help="The file to write: .toml, .xlsx, .csv, .mps or .lp.", show_default=False
         ),
     ],
-    dec: Dec = None,
-    staged: Staged = False,
-    relax: Relax = False,
-    shared: Shared = None,
-    divisions: Divisions = None,
-    sheet: Sheet = None,
 ) -> None:
     """Write a firm in another format, and say what that format cannot hold. MPS and LP get a .dec file beside them."""
-    from firmsim.formats import load, save_approved
+    from firmsim.formats import save_approved
 
-    firm = load(source, dec=dec, staged=staged, relax=relax, shared=shared, divisions=divisions, sheet=sheet)
+    firm = options.firm_of(context.params)
     with warnings.catch_warnings(action="ignore"):  # `load` has given them
-        inputs = _inputs(source, dec)
+        inputs = _inputs(source, context.params["dec"])
     written = []
 
     def approve(place: Path) -> None:
@@ -45,7 +42,7 @@ def command(
     print(plain(f"Wrote {listed(written)}."))
 
 
-def _inputs(source: str, dec: Path | None) -> list[Path]:
+def _inputs(source: str, dec: str | None) -> list[Path]:
     """The files that the firm may have been read from."""
     from firmsim.formats.models.pairing import to_read
     from firmsim.formats.text import ending, read_text
@@ -55,7 +52,7 @@ def _inputs(source: str, dec: Path | None) -> list[Path]:
         return []
     if ending(path) in (".toml", ".xlsx", ".xlsm", ".csv", ".tsv"):
         return [path]
-    inputs = [path, *filter(None, (dec, to_read(path)))]
+    inputs = [path, *filter(None, (Path(dec) if dec else None, to_read(path)))]
     if path.stat().st_size < 1_000_000 and (text := read_text(path).lstrip())[:1].isdigit():  # a guide file
         inputs += [path.parent / name for name in {*text.split(), *map(str.strip, text.splitlines())}]
     return inputs

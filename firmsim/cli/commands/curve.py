@@ -5,11 +5,12 @@ from typing import Annotated
 import typer
 
 from firmsim.cli import options
-from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Source, Staged
+from firmsim.cli.source import Source
 from firmsim.cli.studies import AsJson, Out, Plot, Study
 from firmsim.errors import InputError, listed
 
 
+@options.taking(options.CHANGING, options.READING)
 def command(
     context: typer.Context,
     source: Source,
@@ -23,13 +24,6 @@ def command(
     as_json: AsJson = False,
     out: Out = None,
     plot: Plot = None,
-    changes: options.Set = None,
-    dec: Dec = None,
-    staged: Staged = False,
-    relax: Relax = False,
-    shared: Shared = None,
-    divisions: Divisions = None,
-    sheet: Sheet = None,
 ) -> None:
     """Trace the best profit against one shared item's supply, with its exact breakpoints."""
     from firmsim.economics.curve import profit_curve

@@ -5,12 +5,13 @@ from typing import Annotated
 import typer
 
 from firmsim.cli import options
-from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Source, Staged
+from firmsim.cli.source import Source
 from firmsim.cli.studies import AsJson, Out, Plot, Study
 
 SCHEMES = {"profit": "divisional profit", "share": "a share of the firm's profit", "groves": "the Groves scheme"}
 
 
+@options.taking(options.CHANGING, options.RIVALS, options.READING)
 def command(
     context: typer.Context,
     source: Source,
@@ -24,19 +25,7 @@ def command(
     as_json: AsJson = False,
     out: Out = None,
     plot: Plot = None,
-    changes: options.Set = None,
     mechanism: options.Mechanism = None,
-    step: options.Step = None,
-    rule: options.PriceRule = None,
-    price: options.Price = None,
-    markup: options.Markup = None,
-    seed: options.Seed = None,
-    dec: Dec = None,
-    staged: Staged = False,
-    relax: Relax = False,
-    shared: Shared = None,
-    divisions: Divisions = None,
-    sheet: Sheet = None,
 ) -> None:
     """Show a manager's pay under each scheme, and the firm's profit, against the size of a lie."""
     from firmsim.economics.incentives import lie_curve

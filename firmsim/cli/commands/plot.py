@@ -7,8 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from firmsim.cli import options
-from firmsim.cli.records import READING, RecordOrSource, record_of
-from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Staged
+from firmsim.cli.records import RecordOrSource, record_of
 from firmsim.cli.terminal import plain
 from firmsim.errors import InputError
 
@@ -21,6 +20,7 @@ Only = Annotated[list[str] | None, typer.Option("--only", metavar="NAME", help="
 _FLAGS = {"items": "--item", "divisions": "--only"}
 
 
+@options.taking(options.CHANGING, options.RIVALS, options.READING, options.NEGOTIATING)
 def command(
     context: typer.Context,
     source: RecordOrSource,
@@ -33,28 +33,7 @@ def command(
     ] = None,
     upto: Annotated[int | None, typer.Option(metavar="ROUND", min=0, help="Draw only as far as this round.")] = None,
     earlier: Annotated[str | None, typer.Option(metavar="SOURCE", help="Draw this run too, as faint lines.")] = None,
-    changes: options.Set = None,
     mechanism: options.Mechanism = None,
-    step: options.Step = None,
-    rule: options.PriceRule = None,
-    price: options.Price = None,
-    markup: options.Markup = None,
-    seed: options.Seed = None,
-    dec: Dec = None,
-    staged: Staged = False,
-    relax: Relax = False,
-    shared: Shared = None,
-    divisions: Divisions = None,
-    sheet: Sheet = None,
-    accept: options.Accept = None,
-    inner: options.Inner = None,
-    max_rounds: options.MaxRounds = None,
-    time_limit: options.TimeLimit = None,
-    forget: options.Forget = None,
-    steady: options.Steady = None,
-    pools: options.Pools = None,
-    survey: options.Survey = None,
-    gap: options.Gap = None,
 ) -> None:
     """Draw a plot or an animation of a negotiation."""
     from inspect import signature
@@ -74,7 +53,7 @@ def command(
 
     record = record_of(context.params)
     if earlier:
-        same_file = {key: context.params[key] for key in READING if earlier == source}
+        same_file = {key: context.params[key] for key in options.READING if earlier == source}
         chosen["earlier"] = record_of({"source": earlier, **same_file})
     if moving:
         animate(record, out, **chosen)

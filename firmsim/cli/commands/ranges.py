@@ -3,24 +3,18 @@
 import typer
 
 from firmsim.cli import options
-from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Source, Staged
+from firmsim.cli.source import Source
 from firmsim.cli.studies import AsJson, Out, Plot, Study, give_up
 from firmsim.errors import listed
 
 
+@options.taking(options.CHANGING, options.READING)
 def command(
     context: typer.Context,
     source: Source,
     as_json: AsJson = False,
     out: Out = None,
     plot: Plot = None,
-    changes: options.Set = None,
-    dec: Dec = None,
-    staged: Staged = False,
-    relax: Relax = False,
-    shared: Shared = None,
-    divisions: Divisions = None,
-    sheet: Sheet = None,
 ) -> None:
     """Give the range of each final price, and flag those that are not unique."""
     from firmsim.economics.ranges import price_ranges

@@ -8,7 +8,6 @@ import typer
 
 from firmsim.cli import options
 from firmsim.cli.records import RecordOrSource, record_of
-from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Staged
 from firmsim.cli.terminal import plain
 from firmsim.errors import InputError
 
@@ -21,34 +20,14 @@ Blank = Annotated[
 ]
 
 
+@options.taking(options.CHANGING, options.RIVALS, options.READING, options.NEGOTIATING)
 def command(
     context: typer.Context,
     source: RecordOrSource,
     out: Annotated[Path, typer.Option("--out", "-o", metavar="FILE.html", help="The page to write.")],
     worksheet: Worksheet = False,
     blank: Blank = None,
-    changes: options.Set = None,
     mechanism: options.Mechanism = None,
-    step: options.Step = None,
-    rule: options.PriceRule = None,
-    price: options.Price = None,
-    markup: options.Markup = None,
-    seed: options.Seed = None,
-    dec: Dec = None,
-    staged: Staged = False,
-    relax: Relax = False,
-    shared: Shared = None,
-    divisions: Divisions = None,
-    sheet: Sheet = None,
-    accept: options.Accept = None,
-    inner: options.Inner = None,
-    max_rounds: options.MaxRounds = None,
-    time_limit: options.TimeLimit = None,
-    forget: options.Forget = None,
-    steady: options.Steady = None,
-    pools: options.Pools = None,
-    survey: options.Survey = None,
-    gap: options.Gap = None,
 ) -> None:
     """Write a page with the story, the answer, the plots and the narrated rounds. It works offline and prints well."""
     from firmsim.views import report

@@ -9,12 +9,13 @@ import typer
 
 from firmsim.cli import options, results
 from firmsim.cli.progress import Progress
-from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Source, Staged
+from firmsim.cli.source import Source
 from firmsim.cli.terminal import plain, tell
 
 NO_OPTIMUM = 1
 
 
+@options.taking(options.CHANGING, options.RIVALS, options.READING, options.NEGOTIATING)
 def command(
     context: typer.Context,
     source: Source,
@@ -22,29 +23,7 @@ def command(
     explain: Annotated[bool, typer.Option("--explain", help="Tell each round in plain sentences.")] = False,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the record, its tables and a plot.")] = None,
     xlsx: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the results as a workbook.")] = None,
-    changes: options.Set = None,
     mechanism: options.Mechanism = None,
-    step: options.Step = None,
-    rule: options.PriceRule = None,
-    price: options.Price = None,
-    markup: options.Markup = None,
-    seed: options.Seed = None,
-    dec: Dec = None,
-    staged: Staged = False,
-    relax: Relax = False,
-    shared: Shared = None,
-    divisions: Divisions = None,
-    sheet: Sheet = None,
-    accept: options.Accept = None,
-    inner: options.Inner = None,
-    final_plan: options.FinalPlan = None,
-    max_rounds: options.MaxRounds = None,
-    time_limit: options.TimeLimit = None,
-    forget: options.Forget = None,
-    steady: options.Steady = None,
-    pools: options.Pools = None,
-    survey: options.Survey = None,
-    gap: options.Gap = None,
     workers: options.Workers = None,
 ) -> None:
     """Negotiate a firm's plan, and print the rounds, the plan and the final prices.

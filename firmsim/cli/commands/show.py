@@ -1,38 +1,31 @@
 """firmsim show"""
 
-import re
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Source, Staged
+from firmsim.cli import options
+from firmsim.cli.source import Source
+from firmsim.cli.tables import print_table
 from firmsim.cli.terminal import console, plain
 
 if TYPE_CHECKING:
-    import pandas as pd
-    from rich.table import Table
-
     from firmsim.firm import Firm
 
 MOST_ROWS = 70
 
 
+@options.taking(options.CHANGING, options.READING)
 def command(
+    context: typer.Context,
     source: Source,
     answer: Annotated[bool, typer.Option("--answer", help="Show the known answer too.")] = False,
     everything: Annotated[bool, typer.Option("--all", help="Show every row of a large firm's tables.")] = False,
-    dec: Dec = None,
-    staged: Staged = False,
-    relax: Relax = False,
-    shared: Shared = None,
-    divisions: Divisions = None,
-    sheet: Sheet = None,
 ) -> None:
     """Print a firm's story and its data."""
-    from firmsim.formats import load
     from firmsim.views.firm_tables import amount, firm_tables
 
-    firm = load(source, dec=dec, staged=staged, relax=relax, shared=shared, divisions=divisions, sheet=sheet)
+    firm = options.firm_of(context.params)
     about, screen = firm.about, console()
 
     def section(heading: str, *paragraphs: str) -> None:
@@ -48,10 +41,9 @@ def command(
     constant = f" It includes a constant of {amount(firm.constant)}." if firm.constant else ""
     section("Goal", f"{goal}, in {about.money}.{constant}" if about.money else f"{goal}.{constant}")
     for name, table in firm_tables(firm, most=None if everything else MOST_ROWS).items():
-        screen.print(f"\n{name.capitalize()}", style="bold")
-        screen.print(_drawn(table))
         if left_out := table.attrs["left_out"]:
-            screen.print(f"and {left_out:,} more; --all shows them")
+            table.attrs["note"] = f"and {left_out:,} more; --all shows them"
+        print_table(screen, name.capitalize(), table)
     section("Questions", *(f"{number}. {question}" for number, question in enumerate(about.questions, 1)))
     section("Source", about.source)
     if answer:
@@ -59,25 +51,9 @@ def command(
 
 
 def _reflowed(text: str) -> str:
-    """A file's line breaks are not the screen's: only a blank line ends a paragraph."""
-    return "\n\n".join(plain(" ".join(paragraph.split())) for paragraph in re.split(r"\n\s*\n", text.strip()))
+    from firmsim.views.wording import paragraphs
 
-
-def _drawn(table: "pd.DataFrame") -> "Table":
-    from rich import box
-    from rich.table import Table
-
-    from firmsim.views.firm_tables import amount
-
-    drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for column, dtype in table.dtypes.items():
-        drawn.add_column(str(column), justify="right" if dtype.kind in "if" else "left", overflow="fold")
-    before = None
-    for row in table.itertuples(index=False):
-        cells = [plain(cell) if isinstance(cell, str) else amount(cell) for cell in row]
-        drawn.add_row("" if row[0] == before else cells[0], *cells[1:])
-        before = row[0]
-    return drawn
+    return plain("\n\n".join(paragraphs(text)))
 
 
 def _answer(firm: "Firm") -> list[str]:

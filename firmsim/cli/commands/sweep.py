@@ -43,6 +43,7 @@ Divisions = Annotated[
 ]
 
 
+@options.taking(options.NEGOTIATING)
 def command(
     context: typer.Context,
     source: Source,
@@ -62,16 +63,6 @@ def command(
     rule: options.PriceRule = None,
     price: options.Price = None,
     markup: options.Markup = None,
-    accept: options.Accept = None,
-    inner: options.Inner = None,
-    final_plan: options.FinalPlan = None,
-    max_rounds: options.MaxRounds = None,
-    time_limit: options.TimeLimit = None,
-    forget: options.Forget = None,
-    steady: options.Steady = None,
-    pools: options.Pools = None,
-    survey: options.Survey = None,
-    gap: options.Gap = None,
     dec: Dec = None,
     staged: Staged = False,
     relax: Relax = False,

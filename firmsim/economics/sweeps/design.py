@@ -18,7 +18,7 @@ from firmsim.errors import InputError, InputWarning, did_you_mean, listed
 from firmsim.families import FAMILIES
 from firmsim.firm import Firm
 from firmsim.negotiation import Negotiation
-from firmsim.negotiation.mechanism import Mechanism
+from firmsim.negotiation.mechanism import INTERRUPTED, Mechanism
 from firmsim.negotiation.settings import Settings
 from firmsim.record import Record
 
@@ -174,7 +174,7 @@ def _options_of(kind: type[Mechanism]) -> set[str]:
 
 def _whole(record: Record) -> Record:
     """A model takes Ctrl-C for the end of its own run. Here it must end the sweep, and leave no row."""
-    if record.status == "stopped" and "The run was interrupted." in record.message:
+    if record.status == "stopped" and INTERRUPTED in record.message:
         raise KeyboardInterrupt
     return record
 

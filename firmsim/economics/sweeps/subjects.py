@@ -14,7 +14,7 @@ from firmsim.economics.sweeps.identity import fingerprint
 from firmsim.errors import InputError
 from firmsim.families import FAMILIES, generate
 from firmsim.firm import Firm
-from firmsim.formats import _located, load
+from firmsim.formats import load, located
 from firmsim.formats.text import ending, read_text
 from firmsim.negotiation.mechanism import Source
 
@@ -32,7 +32,7 @@ class Given:
     def __init__(self, source: Source, reading: Mapping[str, Any]) -> None:
         self.firm = source if isinstance(source, Firm) else load(source, **reading)
         self.name = self.firm.about.title or ("" if isinstance(source, Firm) else Path(source).name)
-        self._path = None if isinstance(source, Firm) else _located(source)
+        self._path = None if isinstance(source, Firm) else located(source)
         self._staged = bool(reading.get("staged"))
         self._scenario = figures = None  # a scenario's own words have keys that its firm has lost, such as periods
         if self._path and ending(self._path) == ".toml":

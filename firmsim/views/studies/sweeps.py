@@ -84,7 +84,8 @@ def settings_of(table: pd.DataFrame) -> list[str]:
 def _line(ax: Axes, runs: Any, place: int) -> None:
     mean, pen = runs.mean(), series(place, len(runs))
     # Each line is thinner than the one before, so that lines that coincide can all be seen.
-    ax.plot(mean.index, mean, **pen | {"linewidth": 3.2 - 0.35 * place, "markersize": 9 - 0.7 * place})
+    pen.update(linewidth=3.2 - 0.35 * place, markersize=9 - 0.7 * place)
+    ax.plot(mean.index, mean, **pen)
     ax.fill_between(mean.index, runs.min(), runs.max(), color=pen["color"], alpha=0.15, linewidth=0)
 
 
