@@ -1,6 +1,7 @@
 """Writing users' files: whole or not at all, with their text kept as text."""
 
 import os
+import re
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,6 +13,7 @@ from firmsim.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
+UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -31,6 +33,11 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def printable(text: object) -> str:
+    """The text with its control characters spelt out, so that a terminal or a page shows it and never obeys it."""
+    return UNPRINTABLE.sub(lambda found: repr(found.group())[1:-1], str(text))
 
 
 def as_cell_text(value: object) -> object:

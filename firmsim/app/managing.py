@@ -15,7 +15,7 @@ from firmsim.errors import InputError
 from firmsim.firm import Firm, Floats
 from firmsim.messages import Announcement
 from firmsim.views import plots
-from firmsim.views.firm_tables import _between, amount
+from firmsim.views.firm_tables import amount, between
 from firmsim.views.wording import Wording, counted, denoised
 
 MOST_ACTIVITIES, MOST_LIMITS, MOST_PRICES, MOST_TURNS = 200, 200, 30, 30
@@ -134,7 +134,7 @@ class Managing:
         return {
             "name": firm.activity_names[column],
             "measure": words.activity_measure(column),
-            "range": "" if bounds == (0, math.inf) else _between(*bounds),
+            "range": "" if bounds == (0, math.inf) else between(*bounds),
             "objective": words.money(firm.objective[column]),
             "shared": words.goods(bill.indices, bill.data),
             "own": words.listed(needs),
@@ -151,7 +151,7 @@ class Managing:
             "name": firm.row_names[row],
             "text": f"{text} {measure}".rstrip()
             if text
-            else f"{amount(use)} {measure}".rstrip() + f" ({_between(lower, upper)})",
+            else f"{amount(use)} {measure}".rstrip() + f" ({between(lower, upper)})",
             "share": float(np.clip(use / limit, 0, 1)) if 0 < abs(limit) < math.inf else 0.0,
             "short": not lower - 1e-7 * abs(use) - 1e-9 <= use <= upper + 1e-7 * abs(use) + 1e-9,
         }

@@ -10,9 +10,9 @@ from firmsim.app.managing import Managing
 from firmsim.app.uploads import MOST_BYTES, read_upload
 from firmsim.app.watching import Columns, Watching
 from firmsim.errors import InputError
+from firmsim.files import printable
 from firmsim.firm import Firm
 from firmsim.formats import bundled, load
-from firmsim.views.wording import printable
 
 _GAMES = {"manager": Managing, "coordinator": Coordinating}
 MOST_REMARKS = 8

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from rich.table import Table
 
-from firmsim.cli.terminal import console, plain
+from firmsim.cli.terminal import console
 from firmsim.errors import listed
+from firmsim.files import printable
 from firmsim.firm import Firm
 
 MOST_UNITS = 30
@@ -44,7 +45,7 @@ def summary(firm: Firm) -> dict[str, Any]:
 def show(firm: Firm) -> None:
     facts, screen = summary(firm), console()
     if facts["title"]:
-        screen.print(plain(facts["title"]), style="bold")
+        screen.print(printable(facts["title"]), style="bold")
     screen.print(
         f"{'Maximizes profit' if firm.maximize else 'Minimizes cost'}. Activities: {facts['activities']:,}. "
         f"Rows: {facts['rows']:,}. Coefficients: {facts['coefficients']:,}."
@@ -53,7 +54,7 @@ def show(firm: Firm) -> None:
     counts = [f"{kind.capitalize()}s: {kinds.count(kind):,}." for kind in dict.fromkeys(kinds)]
     screen.print(" ".join(counts) or "There are no divisions: headquarters plans alone.")
     names = f" ({listed(facts['shared'], MOST_ITEMS)})" if facts["shared"] else ""
-    screen.print(plain(f"Items that the whole firm shares: {len(facts['shared']):,}{names}."), end="\n\n")
+    screen.print(printable(f"Items that the whole firm shares: {len(facts['shared']):,}{names}."), end="\n\n")
     screen.print(_table(firm, facts["units"]))
     if len(firm.units) > MOST_UNITS:
         sizes = [unit["rows"] for unit in facts["units"][MOST_UNITS:]]
@@ -71,9 +72,9 @@ def _table(firm: Firm, units: list[dict[str, Any]]) -> Table:
     for position in positions[:MOST_UNITS]:
         unit = units[position]
         table.add_row(
-            "  " * (0 if chain else min(firm.depth[position], 8)) + plain(unit["name"]),
+            "  " * (0 if chain else min(firm.depth[position], 8)) + printable(unit["name"]),
             unit["kind"],
             *(f"{unit[size]:,}" for size in ("rows", "activities", "items")),
-            plain("".join(firm.row_names[row] for row in firm.rows_of(position)[:1])),
+            printable("".join(firm.row_names[row] for row in firm.rows_of(position)[:1])),
         )
     return table

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from firmsim.cli.tables import print_table
-from firmsim.cli.terminal import console, plain
+from firmsim.cli.terminal import console
 from firmsim.errors import InputError, listed
+from firmsim.files import printable
 
 if TYPE_CHECKING:
     from firmsim.record import Record
@@ -40,7 +41,7 @@ def print_answer(record: "Record", source: str) -> None:
     from firmsim.views.answer import answer_tables, headline
 
     screen, settings = console(), record.settings
-    screen.print(plain(record.firm.about.title or source), style="bold")
+    screen.print(printable(record.firm.about.title or source), style="bold")
     switched_on = {
         f"first prices from a survey of about {settings.get('survey')} divisions": settings.get("survey"),
         f"{settings.get('pools')} pools": settings.get("pools"),
@@ -50,11 +51,11 @@ def print_answer(record: "Record", source: str) -> None:
     if any(switched_on.values()):
         screen.print(f"With {listed(words for words, on in switched_on.items() if on)}.")
     if record.mechanism != "offers":
-        screen.print(f"By the mechanism '{plain(record.mechanism)}'.")
+        screen.print(f"By the mechanism '{printable(record.mechanism)}'.")
     for heading, table in answer_tables(record).items():
         print_table(screen, heading, table)
-    screen.print(f"\n{plain(headline(record))}", style="bold")
-    screen.print(plain(record.message))
+    screen.print(f"\n{printable(headline(record))}", style="bold")
+    screen.print(printable(record.message))
 
 
 def write_folder(record: "Record", folder: Path) -> None:

@@ -10,7 +10,8 @@ import typer
 
 from firmsim.cli.results import check_targets
 from firmsim.cli.tables import print_table
-from firmsim.cli.terminal import console, plain, tell
+from firmsim.cli.terminal import console, tell
+from firmsim.files import printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -57,7 +58,7 @@ class Study:
                 for name, table in tables.items():
                     if self.headings[name] and len(table):
                         print_table(screen, self.headings[name], headed(table, 70))
-                screen.print("\n" + plain("\n".join(filter(None, sentences))))
+                screen.print("\n" + printable("\n".join(filter(None, sentences))))
 
     @property
     def _folder(self) -> Path | None:

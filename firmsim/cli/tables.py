@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from firmsim.cli.terminal import plain
+from firmsim.files import printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,13 +18,13 @@ def print_table(screen: "Console", heading: str, table: "pd.DataFrame") -> None:
 
     drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for column, dtype in table.dtypes.items():
-        drawn.add_column(plain(column), justify="right" if dtype.kind in "if" else "left", overflow="fold")
+        drawn.add_column(printable(column), justify="right" if dtype.kind in "if" else "left", overflow="fold")
     before = None
     for row in table.itertuples(index=False):
-        cells = [plain(cell) if isinstance(cell, str | bool) else amount(cell) for cell in row]
+        cells = [printable(cell) if isinstance(cell, str | bool) else amount(cell) for cell in row]
         drawn.add_row("" if row[0] == before else cells[0], *cells[1:])
         before = row[0]
-    screen.print(f"\n{plain(heading)}", style="bold")
+    screen.print(f"\n{printable(heading)}", style="bold")
     screen.print(drawn)
     if note := table.attrs.get("note"):
-        screen.print(plain(note), style="dim")
+        screen.print(printable(note), style="dim")

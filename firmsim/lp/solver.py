@@ -144,12 +144,13 @@ class Lp:
         """A ray that truly gains. For one that owes its gain to rounding, tilt the profit just against it, be less
         strict about others of its kind, and look for the best point again."""
         weights = gross + 1.0
-        retries, tolerance = iter(_RETRIES), TOLERANCE
+        tolerance = TOLERANCE
         for _ in range(MOST_TILTS):
             ray = self._ray(profit)
-            if ray is None:  # HiGHS was wrong
+            if ray is None:  # HiGHS was wrong, or took rounding for a gain
                 self._highs.clearSolver()
-                if (options := next(retries, None)) is None:
+                tolerance *= 10
+                if tolerance > max(FAINT_RAY, TOLERANCE * gross.max()):
                     break
             else:
                 gain, reach, support = float(profit @ ray), float(np.abs(ray) @ weights), ray.nonzero()[0].tobytes()
@@ -160,7 +161,7 @@ class Lp:
                     return Solution("unbounded", ray * self.columns.scale)
                 profit = profit - (gain / reach + ROUNDING) * np.sign(ray) * weights
                 tolerance = max(2 * gain, min(2 * tolerance, FAINT_RAY), tolerance)
-                options = {"dual_feasibility_tolerance": tolerance}
+            options = {"dual_feasibility_tolerance": tolerance, "simplex_strategy": _DUAL if ray is None else _PRIMAL}
             if self._run(-profit, options) == "optimal":
                 return self._optimum(money)
         raise NumericalTrouble("HiGHS found an LP unbounded, but no direction in which it gains")

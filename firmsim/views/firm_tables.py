@@ -50,7 +50,7 @@ def amount(value: float) -> str:
     return f"{value + 0:,.2f}".rstrip("0").rstrip(".") if 1e4 <= abs(value) < 1e15 else f"{value + 0:,.6g}"
 
 
-def _between(lower: float, upper: float) -> str:
+def between(lower: float, upper: float) -> str:
     if lower == upper:
         return f"exactly {amount(upper)}"
     if math.isinf(lower):
@@ -65,8 +65,8 @@ def _item_limit(lower: float, upper: float) -> str:
     if math.isinf(lower):
         return "no limit" if math.isinf(upper) else f"{'demand' if upper < 0 else 'supply'} {amount(abs(upper))}"
     if upper <= 0 or (lower < 0 and math.isinf(upper)):
-        return f"make {_between(-upper, -lower)}"
-    return f"use {_between(lower, upper)}"
+        return f"make {between(-upper, -lower)}"
+    return f"use {between(lower, upper)}"
 
 
 class _Words:
@@ -132,7 +132,7 @@ class _Words:
             "profit" if firm.maximize else "cost": firm.objective[column],
             "uses": self._terms((name, value) for name, value in bill if value > 0),
             "makes": self._terms((name, -value) for name, value in bill if value < 0),
-            "level": "" if bounds == (0, math.inf) else _between(*bounds).replace("no limit", "any, also negative"),
+            "level": "" if bounds == (0, math.inf) else between(*bounds).replace("no limit", "any, also negative"),
             "unit": _at(firm.activity_measures, column),
         }
 
@@ -145,7 +145,7 @@ class _Words:
             "recipe": firm.units[firm.row_owner[row]].name,
             "limit": firm.row_names[row],
             "counts": self._terms((firm.activity_names[column], value) for column, value in contents.items()),
-            "in a unit of product": _between(firm.row_lower[row] + share, firm.row_upper[row] + share),
+            "in a unit of product": between(firm.row_lower[row] + share, firm.row_upper[row] + share),
             "unit": _at(firm.row_measures, row),
         }
 

@@ -8,9 +8,10 @@ import jinja2
 import pandas as pd
 from markupsafe import Markup
 
+from firmsim.files import printable
 from firmsim.firm import Firm
 from firmsim.views.firm_tables import amount, firm_tables
-from firmsim.views.wording import paragraphs, printable
+from firmsim.views.wording import paragraphs
 
 
 @dataclass(frozen=True)

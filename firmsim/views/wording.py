@@ -11,12 +11,6 @@ from firmsim.views.firm_tables import amount
 
 NOISE = 1e-11  # beside the figures that a result comes from
 _SYMBOLS = ("$", "€", "£", "¥", "₹")  # stand before a figure; any other money stands after it
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-
-
-def printable(text: object) -> str:
-    """The text with its control characters spelt out."""
-    return _CONTROL.sub(lambda found: repr(found.group())[1:-1], str(text))
 
 
 def paragraphs(text: str) -> list[str]:

@@ -7,13 +7,14 @@ from typing import Annotated
 import typer
 
 from firmsim.cli import options
-from firmsim.cli.source import Dec, Divisions, Relax, Shared, Sheet, Source, Staged
+from firmsim.cli.source import Source
 from firmsim.cli.terminal import tell
 from firmsim.errors import InputError
 
 _EXTRA = ("solara", "ipyvue", "starlette", "uvicorn")
 
 
+@options.taking(options.CHANGING, options.READING)
 def command(
     context: typer.Context,
     source: Source = "steelco",
@@ -25,13 +26,6 @@ def command(
         str, typer.Option(metavar="ADDRESS", help="Where to listen. With 0.0.0.0, other computers can open the page.")
     ] = "127.0.0.1",
     open_browser: Annotated[bool, typer.Option("--open/--no-open", help="Open the page in a browser.")] = True,
-    changes: options.Set = None,
-    dec: Dec = None,
-    staged: Staged = False,
-    relax: Relax = False,
-    shared: Shared = None,
-    divisions: Divisions = None,
-    sheet: Sheet = None,
 ) -> None:
     """Watch a negotiation in the browser, or play a manager or the coordinator. Ctrl-C stops it."""
     if not all(map(find_spec, _EXTRA)):

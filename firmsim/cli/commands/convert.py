@@ -9,8 +9,9 @@ import typer
 
 from firmsim.cli import options
 from firmsim.cli.source import Source
-from firmsim.cli.terminal import plain, tell
+from firmsim.cli.terminal import tell
 from firmsim.errors import InputError, listed
+from firmsim.files import printable
 
 
 @options.taking(options.CHANGING, options.READING)
@@ -39,7 +40,7 @@ def command(
 
     for note in save_approved(firm, target, approve):
         tell(f"note: {note}")
-    print(plain(f"Wrote {listed(written)}."))
+    print(printable(f"Wrote {listed(written)}."))
 
 
 def _inputs(source: str, dec: str | None) -> list[Path]:

@@ -6,8 +6,9 @@ from typing import Annotated
 
 import typer
 
-from firmsim.cli.terminal import plain, tell
+from firmsim.cli.terminal import tell
 from firmsim.errors import InputError
+from firmsim.files import printable
 
 
 def command(
@@ -44,4 +45,4 @@ def command(
         for note in notes:
             tell(f"note: {note}")
     quoted = f'"{file}"' if " " in str(file) else file
-    print(plain(f"Wrote {file}. Edit it, and then: firmsim run {quoted}"))
+    print(printable(f"Wrote {file}. Edit it, and then: firmsim run {quoted}"))

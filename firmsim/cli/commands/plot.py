@@ -8,8 +8,8 @@ import typer
 
 from firmsim.cli import options
 from firmsim.cli.records import RecordOrSource, record_of
-from firmsim.cli.terminal import plain
 from firmsim.errors import InputError
+from firmsim.files import printable
 
 Kind = StrEnum("Kind", ["prices", "bounds", "subsidies", "gains", "mix", "use", "region", "structure"])
 Out = Annotated[
@@ -59,4 +59,4 @@ def command(
         animate(record, out, **chosen)
     else:
         output.write_plot(record, name, out, **chosen)
-    print(plain(f"Wrote {out}"))
+    print(printable(f"Wrote {out}"))

@@ -8,8 +8,8 @@ import typer
 
 from firmsim.cli import options
 from firmsim.cli.records import RecordOrSource, record_of
-from firmsim.cli.terminal import plain
 from firmsim.errors import InputError
+from firmsim.files import printable
 
 Worksheet = Annotated[
     bool, typer.Option("--worksheet", help="Write the students' version, and its answer key as FILE-key.html.")
@@ -37,10 +37,10 @@ def command(
     record = record_of(context.params)
     if worksheet or rounds:
         key = report.write_worksheet(record, out, rounds)
-        print(plain(f"Wrote {out} and its answer key, {key}"))
+        print(printable(f"Wrote {out} and its answer key, {key}"))
     else:
         report.write_report(record, out)
-        print(plain(f"Wrote {out}"))
+        print(printable(f"Wrote {out}"))
 
 
 def _rounds(text: str) -> list[int]:

@@ -10,7 +10,8 @@ import typer
 from firmsim.cli import options, results
 from firmsim.cli.progress import Progress
 from firmsim.cli.source import Source
-from firmsim.cli.terminal import plain, tell
+from firmsim.cli.terminal import tell
+from firmsim.files import printable
 
 NO_OPTIMUM = 1
 
@@ -52,7 +53,7 @@ def command(
         if explain:
             from firmsim.views.narration import explanation
 
-            (tell if as_json else print)(plain(explanation(record)) + "\n")
+            (tell if as_json else print)(printable(explanation(record)) + "\n")
         if as_json:
             print(json.dumps(answer.as_json(record) | {"seconds": seconds}, allow_nan=False))
         else:

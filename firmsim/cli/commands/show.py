@@ -7,7 +7,8 @@ import typer
 from firmsim.cli import options
 from firmsim.cli.source import Source
 from firmsim.cli.tables import print_table
-from firmsim.cli.terminal import console, plain
+from firmsim.cli.terminal import console
+from firmsim.files import printable
 
 if TYPE_CHECKING:
     from firmsim.firm import Firm
@@ -33,7 +34,7 @@ def command(
             screen.print(f"\n{heading}", style="bold")
             screen.print("\n".join(_reflowed(paragraph) for paragraph in paragraphs if paragraph))
 
-    screen.print(plain(about.title or source), style="bold")
+    screen.print(printable(about.title or source), style="bold")
     if about.story:
         screen.print(f"\n{_reflowed(about.story)}")
     section("What it teaches", about.teaches)
@@ -53,7 +54,7 @@ def command(
 def _reflowed(text: str) -> str:
     from firmsim.views.wording import paragraphs
 
-    return plain("\n\n".join(paragraphs(text)))
+    return printable("\n\n".join(paragraphs(text)))
 
 
 def _answer(firm: "Firm") -> list[str]:

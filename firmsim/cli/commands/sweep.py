@@ -12,8 +12,9 @@ from firmsim.cli import options
 from firmsim.cli.source import Dec, Relax, Shared, Sheet, Staged
 from firmsim.cli.studies import Plot
 from firmsim.cli.tables import print_table
-from firmsim.cli.terminal import console, plain, tell
+from firmsim.cli.terminal import console, tell
 from firmsim.errors import InputError, did_you_mean, listed
+from firmsim.files import printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -139,4 +140,4 @@ def _print(table: "pd.DataFrame", out: Path | None) -> None:
     failed = table[table["status"] == "error"].drop_duplicates("error").head(MOST_ERRORS)
     lines += [f"Run {run} failed: {error}" for run, error in zip(failed["run"], failed["error"], strict=True)]
     lines.append(f"The whole table is {out / 'sweep.csv'}." if out else "--out DIR writes the whole table and a plot.")
-    screen.print(plain("\n".join(lines)))
+    screen.print(printable("\n".join(lines)))

@@ -14,7 +14,7 @@ MAX_TEXT = 32_767
 MAX_CELLS = 3_000_000
 MAX_BYTES = 200_000_000  # after decompression
 
-UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
 _UNSEEN = re.compile("[\u200b\u2060\ufeff]")
 
 

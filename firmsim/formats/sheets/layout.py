@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, fields
 from typing import NamedTuple
 
 from firmsim.errors import InputError, listed
+from firmsim.files import UNPRINTABLE
 from firmsim.firm import HEADQUARTERS, Firm, Unit
 from firmsim.firm.tree import Tree
 from firmsim.formats.sheets import words
-from firmsim.formats.sheets.grid import MAX_TEXT, UNPRINTABLE, Place, check_size, letter, trimmed
+from firmsim.formats.sheets.grid import MAX_TEXT, Place, check_size, letter, trimmed
 from firmsim.formats.sheets.parts import folded, follows, is_top_name
 
 FIRST = 2  # the column of the first activity; the labels stand before it

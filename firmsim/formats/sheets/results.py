@@ -12,7 +12,7 @@ import openpyxl
 from openpyxl.cell import WriteOnlyCell
 
 from firmsim.errors import InputError
-from firmsim.files import whole_file
+from firmsim.files import UNPRINTABLE, whole_file
 from firmsim.formats.sheets import grid
 from firmsim.formats.sheets.writing import DARK, fill, font, put
 
@@ -47,7 +47,7 @@ def write_tables(tables: Mapping[str, "pd.DataFrame"], path: str | os.PathLike[s
 
 
 def _titles(name: str) -> Iterator[str]:
-    stem = re.sub(r"[\[\]:*?/\\\s]", " ", grid.UNPRINTABLE.sub(" ", name))[:_LONGEST_TITLE].strip(" '") or "table"
+    stem = re.sub(r"[\[\]:*?/\\\s]", " ", UNPRINTABLE.sub(" ", name))[:_LONGEST_TITLE].strip(" '") or "table"
     yield stem
     for number in range(2, grid.MAX_ROWS):
         yield f"{stem[: _LONGEST_TITLE - len(str(number)) - 3]} ({number})"
@@ -78,5 +78,5 @@ def _cell(sheet: Any, value: object) -> Any:
     if isinstance(value, Real) and math.isfinite(value):
         return float(value) + 0.0
     cell = WriteOnlyCell(sheet)
-    put(cell, grid.UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(value))[: grid.MAX_TEXT])
+    put(cell, UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(value))[: grid.MAX_TEXT])
     return cell

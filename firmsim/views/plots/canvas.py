@@ -14,8 +14,8 @@ from matplotlib.font_manager import fontManager
 from matplotlib.text import Text
 from matplotlib.ticker import Formatter, MaxNLocator
 
+from firmsim.files import printable
 from firmsim.record.minutes import Flags
-from firmsim.views.wording import printable
 
 Target = Axes | Figure | None
 
