@@ -91,6 +91,35 @@ def test_results_never_take_the_place_of_the_source(tmp_path):
     assert (tmp_path / "plan.csv").read_bytes() == before
 
 
+def test_files_of_another_run_in_the_folder_are_named_and_kept(tmp_path):
+    (tmp_path / "quotas.csv").write_text("old")
+    assert "also holds quotas.csv" in command("run", "steelco", "--out", tmp_path).stderr
+    assert (tmp_path / "quotas.csv").read_text() == "old"
+
+
+def test_a_mechanism_writes_its_folder_when_nothing_is_shared(tmp_path):
+    firmsim.save(firmsim.from_arrays([1], [[1]], row_upper=3, row_divisions=["a"]), tmp_path / "alone.toml")
+    assert command("run", tmp_path / "alone.toml", "--mechanism", "quotas", "--out", tmp_path).exit_code == 0
+
+
+def test_the_story_owns_up_to_a_change():
+    assert (
+        "Changed since: shared.iron.supply = 20." in command("show", "steelco", "--set", "shared.iron.supply=20").stdout
+    )
+
+
+def test_the_prices_of_stages_go_forward_in_time():
+    prices = json.loads(command("run", "seasonal", "--json").stdout)["prices"]
+    assert [item for item in prices if item.startswith("skis")] == [
+        f"skis ({s})" for s in ("summer", "autumn", "winter")
+    ]
+
+
+def test_a_dict_is_pointed_to_from_dict():
+    with pytest.raises(firmsim.InputError, match="from_dict"):
+        firmsim.negotiate({"shared": {}})
+
+
 def test_progress_goes_to_standard_error(capsys):
     firmsim.Negotiation("backpack").run(Progress(quiet_start=0))
     printed = capsys.readouterr()

@@ -42,7 +42,7 @@ class FunctionManager(ManagerAgent):
     def answer(self, announcement: Announcement) -> Offer | None:
         try:
             offer = self.function(announcement)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             raise self._halt(announcement, f"raised {type(error).__name__}: {error}") from error
         if offer is None:
             return None

@@ -1,5 +1,6 @@
 """Gathers the commands, and turns bad input into one message and exit status 2."""
 
+import errno
 import functools
 import io
 import pkgutil
@@ -49,8 +50,14 @@ def _reporting(command: Callable[..., None]) -> Callable[..., None]:
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
             try:
                 command(*args, **kwargs)
+                sys.stdout.flush()
             except InputError as error:
                 tell(f"error: {error}")
+                raise typer.Exit(BAD_INPUT) from None
+            except OSError as error:
+                if error.errno != errno.ENOSPC:
+                    raise
+                tell(f"error: the output could not be written: {error.strerror}.")
                 raise typer.Exit(BAD_INPUT) from None
 
     return run

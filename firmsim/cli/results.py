@@ -1,12 +1,13 @@
 """What `firmsim run` prints and writes."""
 
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from firmsim.cli.tables import print_table
 from firmsim.cli.terminal import console
-from firmsim.errors import InputError, listed
+from firmsim.errors import InputError, InputWarning, listed
 from firmsim.files import printable
 
 if TYPE_CHECKING:
@@ -39,12 +40,13 @@ def _table_names() -> Iterable[str]:
 
 def print_answer(record: "Record", source: str) -> None:
     from firmsim.views.answer import answer_tables, headline
+    from firmsim.views.wording import counted
 
     screen, settings = console(), record.settings
     screen.print(printable(record.firm.about.title or source), style="bold")
     switched_on = {
         f"first prices from a survey of about {settings.get('survey')} divisions": settings.get("survey"),
-        f"{settings.get('pools')} pools": settings.get("pools"),
+        counted(settings.get("pools") or 0, "pool"): settings.get("pools"),
         "steadied prices": settings.get("steady"),
         "forgetting": settings.get("forget"),
     }
@@ -62,8 +64,12 @@ def write_folder(record: "Record", folder: Path) -> None:
     from firmsim.files import write_csv
 
     record.save(folder / "record.firmsim")
-    for name, table in record.tables().items():
+    tables = record.tables()
+    for name, table in tables.items():
         write_csv(table, folder / f"{name}.csv")
+    others = [folder / f"{name}.{ending}" for name in _table_names() if name not in tables for ending in ("csv", "png")]
+    if stale := [path.name for path in others if path.exists()]:
+        warnings.warn(f"{folder} also holds {listed(stale)}, which this run did not write.", InputWarning, 2)
 
     from firmsim.views.plots import write_plot
 
@@ -71,8 +77,9 @@ def write_folder(record: "Record", folder: Path) -> None:
     if record.mechanism != "offers":
         from firmsim.views.studies import plots
 
-        for name in plots.OF_RECORDS.keys() & record.details.keys():
-            plots.write(plots.OF_RECORDS[name], record, folder / f"{name}.png")
+        for name, plot in plots.OF_RECORDS.items():
+            if len(tables.get(name, ())):
+                plots.write(plot, record, folder / f"{name}.png")
 
 
 def write_workbook(record: "Record", path: Path) -> None:

@@ -68,7 +68,13 @@ def levels_of(record: Record) -> Floats:
     if strangers := [name for name, plan in record.plan.items() if len(plan) > firm.activities_of(name).size]:
         raise InputError(f"there are no books for '{strangers[0]}': only a function knows its activities.")
     owners = (firm.units[owner].name for owner in firm.activity_owner)
-    return np.array([record.plan[unit][name] for unit, name in zip(owners, firm.activity_names, strict=True)])
+    levels = np.array([record.plan[unit][name] for unit, name in zip(owners, firm.activity_names, strict=True)])
+    terms = np.append(firm.objective * levels, firm.constant)
+    if (functions := record.settings.get("functions")) and abs(terms.sum() - (record.objective or 0.0)) > 1e-7 * np.abs(
+        terms
+    ).sum():
+        raise InputError(f"there are no books for '{functions[0]}': its offers' plans do not earn what they say.")
+    return levels
 
 
 def _by_unit(firm: Firm, columns: dict[str, Floats]) -> pd.DataFrame:

@@ -37,6 +37,8 @@ def what_if(source: Source, changes: Mapping[str, Any] | Iterable[str] = (), **r
     figures = _figures(source, firm)
     figures.pop("answer", None)  # it was the answer to other figures
     figures.setdefault("goal", "maximize profit" if firm.maximize else "minimize cost")
+    if firm.about.story:
+        figures["story"] = f"{firm.about.story}\n\nChanged since: {'; '.join(f'{k} = {v}' for k, v in pairs)}."
     # Another behaviour clears the old one's settings, so it comes before the changes that give it its own.
     for key, value in sorted(pairs, key=lambda pair: not str(pair[0]).casefold().endswith(_BEHAVIOUR)):
         try:
@@ -193,6 +195,9 @@ def _in_period(figure: Any, periods: list[str], period: str, value: Any) -> list
     if not (isinstance(periods, list) and periods):
         raise InputError(f"the figure is reached before '{period}'. Leave that out.")
     places = {str(at + 1): at for at in range(len(periods))} | {name: at for at, name in enumerate(map(str, periods))}
+    period = next(
+        (name for name in (period, *places) if name in places and name.casefold() == period.casefold()), period
+    )
     if period not in places:
         raise InputError(f"there is no period '{period}'.{_hint(period, map(str, periods))}")
     figures = list(figure) if isinstance(figure, list) else [figure] * len(periods)

@@ -29,6 +29,8 @@ def price_ranges(source: Record | Source) -> pd.DataFrame:
     record = source if isinstance(source, Record) else negotiate(source)
     if record.status != "optimal":
         raise InputError(f"only an optimum has right prices, and this run is {record.status}. {record.message}")
+    if functions := record.settings.get("functions"):
+        raise InputError(f"ranges need every division's books, and a function answered for '{functions[0]}'.")
     firm = record.firm
     try:
         low, high, unit = _ends(firm)

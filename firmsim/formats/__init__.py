@@ -96,6 +96,8 @@ def _format(name: str) -> ModuleType:
 
 def located(source: str | os.PathLike[str]) -> Path:
     """A file of that name comes before a bundled scenario."""
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a {type(source).__name__} is no name or path. `from_dict` and `from_arrays` make a Firm.")
     name = os.fspath(source)
     if not name.strip() or "\x00" in name:
         raise InputError(f"{name!r} is not a name. Give a file, or a scenario from `firmsim list`.")

@@ -28,11 +28,12 @@ class Ending:
 
 def write_record(staff: Staff, ending: Ending, survey: Minutes | None) -> Record:
     firm, top = staff.books.firm, staff.coordinators[0]
+    functions = _functions(staff)
     record = Record(
         firm=firm,
         status=ending.status,
         message=ending.reason,
-        settings=staff.settings.on_record(),
+        settings=staff.settings.on_record() | ({"functions": functions} if functions else {}),
         minutes={unit: _closed(staff, staff.coordinators[unit].minutes) for unit in sorted(staff.coordinators)},
         survey=survey,
         shortfalls=ending.shortfalls,
@@ -43,7 +44,7 @@ def write_record(staff: Staff, ending: Ending, survey: Minutes | None) -> Record
             return _unbounded(replace(record, growth=_by_name(staff, top.carry_out(ending.ray, ray=True))))
         if ending.status == "infeasible" or not (rounds and rounds[-1].feasible):
             note = " No feasible plan was found by then." if ending.status == "stopped" else ""
-            if ending.shortfalls and _has_functions(staff):
+            if ending.shortfalls and functions:
                 note = " That holds if the managers' functions leave their own profit out while profit_weight is 0."
             return replace(record, message=ending.reason + note)
         levels = top.carry_out(rounds[-1].mix)
@@ -53,12 +54,13 @@ def write_record(staff: Staff, ending: Ending, survey: Minutes | None) -> Record
     record = replace(record, plan=_by_name(staff, levels))
     if ending.status == "optimal":
         return replace(record, message=" ".join([_why_optimal(record), *_limit_notes(record)]))
-    gap = "no bound is known yet" if record.gap is None else f"it is within {100 * record.gap:.3g}% of the optimum"
+    gap = "no bound is known yet" if record.gap is None else f"its gap to the bound is {100 * record.gap:.3g}%"
     return replace(record, message=f"{ending.reason} The plan is the best so far; {gap}.")
 
 
-def _has_functions(staff: Staff) -> bool:
-    return any(isinstance(manager, FunctionManager) for manager in staff.managers.values())
+def _functions(staff: Staff) -> list[str]:
+    """The divisions that users' functions manage."""
+    return [manager.name for manager in staff.managers.values() if isinstance(manager, FunctionManager)]
 
 
 def _closed(staff: Staff, minutes: Minutes) -> Minutes:
@@ -89,7 +91,7 @@ def _by_name(staff: Staff, levels: Mapping[int, Floats]) -> dict[str, dict[str, 
 
 def _check(staff: Staff, by_unit: Mapping[int, Floats], profit: float) -> None:
     """Put the plan into the firm's rows. The offers of users' functions are taken at their word."""
-    if _has_functions(staff):
+    if _functions(staff):
         return
     firm, rows = staff.books.firm, staff.books.rows
     levels = np.zeros(len(firm.activity_names))

@@ -85,7 +85,7 @@ class Record:
 
     @cached_property
     def prices(self) -> dict[str, float]:
-        """The last prices of the firm's shared items, then of those of its groups and stages."""
+        """The last prices of the firm's shared items, and of those of its groups and stages."""
         return self._last("prices", lambda minutes: [self.firm.items[item] for item in minutes.items])
 
     @cached_property
@@ -166,7 +166,7 @@ class Record:
         last: dict[str, float] = {}
         # Prices that were posted stand whether or not they brought a feasible plan.
         stand = self._has_plan or (self.mechanism != "offers" and self.status == "stopped")
-        for minutes in self.minutes.values():
+        for minutes in (self.minutes[unit] for unit in self.firm.reading_order if unit in self.minutes):
             if stand and minutes.rounds and minutes.rounds[-1].profit_weight:
                 last.update(zip(names(minutes), tidy(getattr(minutes.rounds[-1], what)).tolist(), strict=True))
         return {name: value for name, value in last.items() if not math.isnan(value)}

@@ -16,7 +16,7 @@ _DETAILS = {
     "reports": "What was misreported",
     "excess": "Demand in the last round",
     "average_plan": "The average of all rounds' plans",
-    "quotas": "The last quotas, and what one more unit is worth",
+    "quotas": "The last quotas, and what a unit is worth at the margin",
     "replies": "The range of each division's best replies (output is negative)",
     "markets": "The range of all best replies together",
 }
@@ -173,6 +173,10 @@ def _plan(record: Record, most: int | None) -> pd.DataFrame:
 def _prices(record: Record, most: int | None) -> pd.DataFrame:
     firm = record.firm
     table = _largest(record.prices.items(), ["Item", "Price"], most)
+    if firm.units[-1].kind == "stage":
+        table.attrs["note"] = (
+            f"{table.attrs.get('note', '')} The first stage coordinates no one, so it sets no prices.".strip()
+        )
     rows = dict(zip(firm.items, firm.item_rows, strict=True))
     return _measured(table, "Per", lambda row: singular(firm.row_measures[rows[row.Item]]) if firm.row_measures else "")
 

@@ -46,7 +46,7 @@ class Wording:
     def money(self, value: float) -> str:
         unit = self.firm.about.money
         if unit in _SYMBOLS:
-            figure = amount(abs(value))
+            figure = amount(round(abs(value), 2) if abs(value) >= 100 else abs(value))
             return f"{'-' if value < 0 else ''}{unit}{figure}{'0' if figure[-2:-1] == '.' else ''}"
         return f"{amount(value)} {unit}".rstrip()
 

@@ -2,6 +2,7 @@
 
 import gzip
 import re
+import warnings
 import zipfile
 from datetime import date
 
@@ -260,3 +261,16 @@ def test_file_that_is_no_spreadsheet(tmp_path, name, content, said):
 
 def test_empty_workbook(tmp_path):
     assert "all cells are empty" in refusal(stored(tmp_path, openpyxl.Workbook()))
+
+
+@pytest.mark.parametrize(("rest", "shown", "doubts"), [("", 960, 0), ("-100", 860, 1)])
+def test_a_fixed_cost_inside_the_objective_cell_is_told(tmp_path, rest, shown, doubts):
+    book = steel_book(A9="Level", B9=0, C9=9, D9=0, E9=4, G9=f"=SUMPRODUCT(B3:E3,B9:E9){rest}")
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        assert_steel(sheets.read(calculated(tmp_path, book, shown)))
+    assert ["G9 shows 860" in str(warning.message) for warning in caught] == [True] * doubts
+
+
+def test_costs_beside_selling_prices_are_not_taken_for_the_objective(tmp_path):
+    table = STEEL.replace("Profit,90,80,70,60,,", "Selling price,100,90,80,70,,\nUnit cost,10,10,10,10,,")
+    assert "add a row headed 'Profit' that nets them" in refusal(stored(tmp_path, table))

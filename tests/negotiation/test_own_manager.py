@@ -1,6 +1,7 @@
 """A user's function as a manager."""
 
 import re
+import sys
 
 import pytest
 from pytest import approx
@@ -49,6 +50,7 @@ def test_a_function_may_offer_a_ray():
     ("nonsense", "words"),
     [
         (lambda: 1 / 0, "raised ZeroDivisionError"),
+        (sys.exit, "raised SystemExit"),
         (lambda: {"iron": 3}, "not an Offer"),
         (lambda: Offer({"irn": 3}), "Did you mean 'iron'"),
         (lambda: Offer({"iron": float("nan")}), "not a finite number"),
@@ -70,3 +72,12 @@ def test_nonsense_stops_the_run_with_the_managers_name_and_keeps_the_record(nons
 def test_a_function_for_no_division_is_refused():
     with pytest.raises(firmsim.InputError, match="Did you mean 'south'"):
         firmsim.negotiate("steelco", managers={"suth": south})
+
+
+def test_studies_of_the_books_refuse_a_division_that_a_function_ran():
+    record = firmsim.negotiate("steelco", managers={"south": lambda _: Offer({"iron": 10}, profit=5)})
+    for study in (firmsim.economics.price_ranges, firmsim.economics.accounts):
+        with pytest.raises(firmsim.InputError, match="'south'"):
+            study(record)
+    truthful = firmsim.negotiate("steelco", managers={"south": south})
+    assert firmsim.economics.accounts(truthful)["profit"].sum() == approx(1040)

@@ -22,7 +22,7 @@ GAINFUL = 1e-7  # a direction's profit, beside its terms
 
 
 class Quotas(Rival):
-    """The centre hands out quantities. Each manager reports what it earns with them, and what one more unit is worth.
+    """The centre hands out quantities. Each manager reports what it earns with them, and their worth at the margin.
 
     A report caps what that manager can earn with any quotas, and the centre picks the quotas that look best under all
     caps so far. One who cannot meet a quota reports what it would take. In round 0 each says how much it could use.

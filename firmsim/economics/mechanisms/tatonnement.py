@@ -67,13 +67,14 @@ class Tatonnement(Market):
         excess = self.excess(self.average, self.prices)
         excess = np.where(self.prices == 0, self.breach(self.average), excess)  # what is free may be left over
         worst = int((np.abs(excess) / self._volume).argmax())
+        side = "demand" if excess[worst] >= 0 else "supply"
         goal, value = (
             "profit" if self.firm.maximize else "cost",
             self.firm.objective @ self.average + self.firm.constant,
         )
         return (
             f"No round's prices have cleared the market. The average of all rounds' plans has a {goal} of {value:,.6g} "
-            f"and, at worst, an excess demand of {excess[worst]:,.3g} for '{self.item_names[worst]}'."
+            f"and, at worst, an excess {side} of {abs(excess[worst]):,.3g} for '{self.item_names[worst]}'."
         )
 
     def _moved(self, use: Floats) -> Floats:

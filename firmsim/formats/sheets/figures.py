@@ -120,3 +120,19 @@ class Figures:
                     f"{at(row, column)} shows {cell:g}, but the row's figures times row {self.frame.levels} come to "
                     f"{total:g}. firmsim goes by the figures, and not by this formula."
                 )
+
+    def check_objective(self, row: int, constant: float) -> None:
+        """Solver's objective cell may hold more than the row times the decision values, such as a fixed cost."""
+        first = min(self.columns.activities)
+        total = self.frame.total(row, self.frame.levels, self.last + 1)
+        for place in sorted(self.decided):
+            cell = self.grid.get(*place)
+            terms = [block for block in formulas.mentions(self.grid, place) if block.top == block.bottom == row]
+            whole = terms and min(b.left for b in terms) <= first and max(b.right for b in terms) >= self.last
+            if not whole or place[0] in self.constraints or not isinstance(cell, float):
+                continue
+            if not any(math.isclose(cell, read, rel_tol=1e-9, abs_tol=1e-9) for read in (total, total + constant)):
+                self.findings.doubt(
+                    f"{at(*place)} shows {cell:g}, but row {row} times row {self.frame.levels} comes to {total:g}. "
+                    "firmsim goes by the figures. Put a fixed sum on a line of its own, headed 'Constant'."
+                )

@@ -31,6 +31,8 @@ def firm_of(grid: Grid, staged: bool, findings: Findings) -> Firm:
     fields = table.activities() | table.constraints()
     fields["maximize"] = bool(table.rows.objective) and maximizes(table.frame, table.rows.objective, findings)
     fields["constant"] = table.figures.finite(table.notes.constant) if table.notes.constant else 0.0
+    if table.rows.objective and table.frame.levels:
+        table.figures.check_objective(table.rows.objective, fields["constant"])
     check_dialog(table.frame, table.rows, table.columns.limit, findings)
     senses = [grid.get(row, table.frame.sense) for row in table.frame.constraints]
     if grid.delimiter and fields["maximize"] and len(senses) > 1 and set(senses) == {"="}:

@@ -105,6 +105,9 @@ class _Sorter:
         if not rivals or (self._figures(rivals[0]) < several and self._is_grand_total(rivals[0])):
             self.findings.mistake(f"no row holds the activities' profits or costs. {self._objective_hint()}")
             return 0
+        if not words.objective_rank(self.frame.label(rivals[0])):  # costs beside prices are half of a profit
+            priced = (row for row in self.frame.others if words.names_prices(self.frame.label(row)))
+            rivals = sorted({*rivals, *(row for row in priced if self._figures(row) >= several)})
         if len(rivals) > 1:
             self.findings.mistake(
                 f"rows {listed(map(str, rivals))} could each be the objective. Head the right one 'Maximize' or "

@@ -112,6 +112,10 @@ def speaks_of_limits(heading: Cell | None) -> bool:
     return bool(re.search(rf"\b({_LIMITING})s?\b", key(heading)))
 
 
+def names_prices(label: str) -> bool:
+    return bool(re.search(r"(?<!shadow )\bprices?\b", key(label)))
+
+
 def stated_direction(text: str) -> bool | None:
     """True if the text says to maximize, False if it says to minimize."""
     said = set(re.findall(r"\b(max|min)(?:imi[sz]e|imi[sz]ation|imum)?\b(?<!/min)(?<!per min)", text.casefold()))

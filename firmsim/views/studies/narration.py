@@ -79,6 +79,11 @@ class RivalNarrator(Candid):
 
     rules = ""
 
+    def plan(self, level: Level, offer: int, lead: str) -> str:
+        """A group answers as one, and the record has only its head's own activities."""
+        is_group = self.firm.members[level.minutes.members[level.offers.member[offer]]]
+        return "" if is_group else super().plan(level, offer, lead)
+
     def preface(self) -> Iterator[Line]:
         yield Line("note", self.rules, given=True)
         yield from super().preface()
@@ -118,7 +123,8 @@ class TatonnementNarrator(RivalNarrator):
 class QuotasNarrator(RivalNarrator):
     rules = (
         "Each round the coordinator hands out quotas of the shared items; a negative one is to be delivered. Each "
-        "manager reports what it earns with them, and what one more unit would be worth. The first quotas are equal "
+        "manager reports what it earns with them, and what a unit is worth at the margin. At a kink, that is any "
+        "figure between what one more would gain and what one less would lose. The first quotas are equal "
         "parts; later ones are those that promise most by all reports so far."
     )
 
@@ -137,7 +143,9 @@ class QuotasNarrator(RivalNarrator):
         yield Line("offer", f"{text} {self.terms(level, offer)}.", 1, f"What does {name} do with its quotas?")
         priced = [row for row in rows if row.worth == row.worth]
         if worth := words.listed(f"{words.money(row.worth)} for {row.item}" for row in priced):
-            yield Line("gain", f"One more unit is worth {worth}.", 1, "What is one more unit worth to it?")
+            yield Line(
+                "gain", f"At the margin a unit is worth {worth}.", 1, "What is a unit worth to it at the margin?"
+            )
 
 
 class FixedPricesNarrator(RivalNarrator):
