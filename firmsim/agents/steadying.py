@@ -11,16 +11,17 @@ import numpy as np
 from firmsim.agents.master import Master, Quote, Solved
 from firmsim.firm import Floats
 
-GUESSED_WIDTH = 0.02  # the first box, as a part of prices guessed by a survey
+GUESSED_WIDTH = 0.22  # the first box, as a part of prices guessed from one division; a larger sample errs less
 BLIND_WIDTH = 0.2  # or, with no guess, of what the offers earn for each unit of their bills
 NARROWEST = 1 / 16
 WIDEST = 1e6  # times the first box; a mix that is still short by then needs the first phase's own prices
 
 
 class Steadier:
-    def __init__(self, master: Master, guess: Floats | None = None) -> None:
+    def __init__(self, master: Master, guess: Floats | None = None, sample: int = 1) -> None:
         self.master = master
         self.guess = guess
+        self.doubt = GUESSED_WIDTH / math.sqrt(max(sample, 1))
         self.centre = np.zeros(master.book.rows.scale.size) if guess is None else guess
         self.best: Quote | None = None
         self.ceiling = math.inf
@@ -82,7 +83,7 @@ class Steadier:
         master, scale = self.master, self.master.book.rows.scale
         if self.centre.any():
             worth = np.abs(self.centre) * scale
-            return GUESSED_WIDTH * np.maximum(worth, worth.mean()) / scale
+            return self.doubt * np.maximum(worth, worth.mean()) / scale
         in_units = master.prices_with(Quote(1 / scale, 0.0, 1.0))
         profit, amount = np.abs(master.columns.profit).sum(), master.columns.bills.dot(in_units)[1].sum()
         return BLIND_WIDTH * profit / amount / scale if profit and amount else None

@@ -8,7 +8,7 @@ from firmsim.lp import Limits, NumericalTrouble
 from firmsim.messages import NoPlan
 from firmsim.record.minutes import Minutes
 
-GAP = 1e-3  # the sample's prices are off by more than this anyway
+GAP = 0.12  # for a sample of one division; the error of a sample's own prices costs more than this
 MOST_ROUNDS = 40
 
 
@@ -28,7 +28,7 @@ def survey(coordinator: Coordinator, size: int) -> Minutes:
         coordinator.items,
         [coordinator.managers[member] for member in sample],
         coordinator.minutes.members[sample].tolist(),
-        Policy(steady=True, forget=True, gap=GAP, workers=coordinator.policy.workers),
+        Policy(steady=True, forget=True, pools=coordinator.policy.pools, gap=GAP / max(len(sample), 1), workers=coordinator.policy.workers),
     )
     trial.check_time = coordinator.check_time
     try:
@@ -40,7 +40,7 @@ def survey(coordinator: Coordinator, size: int) -> Minutes:
     finally:
         trial.remove()
     if trial.master.feasible and trial.steadier and trial.steadier.best:
-        coordinator.steadier = Steadier(coordinator.master, trial.steadier.centre)
+        coordinator.steadier = Steadier(coordinator.master, trial.steadier.centre, len(sample))
     return trial.minutes
 
 

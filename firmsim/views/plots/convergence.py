@@ -143,7 +143,7 @@ class _Plot:
     def _label(self, place: int, most: int) -> str:
         firm, name = self.scope.firm, self.paths.names[place]
         owner = firm.units[firm.row_owner[firm.item_rows[self.paths.items[place]]]]
-        unsaid = owner.kind != "headquarters" and owner.name not in name and not self.scope.level.unit
+        unsaid = owner.parent is not None and owner.name not in name and not self.scope.level.unit
         name = cut(f"{name} ({owner.name})" if unsaid else name, most)
         final = self.paths.values[-1, place]
         return f"{name}: {short(final)}" if self.scope.final and np.isfinite(final) else name
