@@ -82,7 +82,7 @@ class Settings:
             "pools": pools if tuned and members > 1.5 * pools else 0,
             "survey": max(min(SURVEYED, members // 6), members // 16) if alike else 0,
             "gap": LARGE_GAP if large else NESTED_GAP if depth > 1 or steady else 0.0,
-            "workers": _cores() if len(firm.units) > MANY_DIVISIONS or firm.matrix.nnz > 10_000 else 1,
+            "workers": cores() if len(firm.units) > MANY_DIVISIONS or firm.matrix.nnz > 10_000 else 1,
         }
         return replace(self, **{name: value for name, value in chosen.items() if getattr(self, name) is None})
 
@@ -93,5 +93,5 @@ class Settings:
         return plain
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -28,7 +28,13 @@ def survey(coordinator: Coordinator, size: int) -> Minutes:
         coordinator.items,
         [coordinator.managers[member] for member in sample],
         coordinator.minutes.members[sample].tolist(),
-        Policy(steady=True, forget=True, pools=coordinator.policy.pools, gap=GAP / max(len(sample), 1), workers=coordinator.policy.workers),
+        Policy(
+            steady=True,
+            forget=True,
+            pools=coordinator.policy.pools,
+            gap=GAP / max(len(sample), 1),
+            workers=coordinator.policy.workers,
+        ),
     )
     trial.check_time = coordinator.check_time
     try:

@@ -20,6 +20,7 @@ from firmsim.economics.sweeps.table import tidy
 from firmsim.errors import InputError, InputWarning
 from firmsim.files import write_csv
 from firmsim.negotiation.mechanism import Source
+from firmsim.negotiation.settings import cores
 
 __all__ = ["sweep"]
 
@@ -71,9 +72,7 @@ def sweep(
             if scheduler is not None:
                 outcomes = cluster.outcomes(design, runs, scheduler)
             else:
-                outcomes = local.outcomes(
-                    design, runs, min(journal.missing, local.cores() if workers is None else workers)
-                )
+                outcomes = local.outcomes(design, runs, min(journal.missing, cores() if workers is None else workers))
             _collect(outcomes, journal, progress)
         table = tidy(design, journal)
     if table_file:

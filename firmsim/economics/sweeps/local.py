@@ -31,10 +31,6 @@ from firmsim.economics.sweeps.worker import serve; serve(answers)
 _BROKEN = (OSError, EOFError, pickle.UnpicklingError)
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def outcomes(design: Design, runs: Iterator[int], count: int) -> Generator[Outcome, None, None]:
     """In the order in which the runs end. With no workers they take place in this process."""
     if not count:
