@@ -2,6 +2,7 @@
 
 import errno
 import functools
+import gc
 import io
 import pkgutil
 import sys
@@ -71,4 +72,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="firmsim")
+    # Most of a short run is importing, and Python's collector would search all that is imported again and again.
+    gc.set_threshold(50_000)
+    try:
+        app(prog_name="firmsim")
+    finally:
+        gc.freeze()
