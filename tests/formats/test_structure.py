@@ -54,7 +54,9 @@ def test_netlib_s_blocks_are_found_exactly(name):
 
 
 def dense_blocks(count):
-    return sp.block_diag([np.random.default_rng(block).random((8, 10)) < 0.6 for block in range(count)]).astype(float)
+    return sp.block_diag(
+        [sp.coo_array(np.random.default_rng(block).random((8, 10)) < 0.6) for block in range(count)]
+    ).astype(float)
 
 
 def test_shared_rows_that_are_shorter_than_all_others():
@@ -87,7 +89,7 @@ def staircase(periods, budget=False):
     rng = np.random.default_rng(0)
     carried = np.zeros((8, 10))
     carried[:3, :2] = 1
-    matrix = sp.block_diag([rng.random((8, 10)) < 0.8 for _ in range(periods)]) + sp.kron(
+    matrix = sp.block_diag([sp.coo_array(rng.random((8, 10)) < 0.8) for _ in range(periods)]) + sp.kron(
         sp.eye(periods, k=-1), carried
     )
     return plain(sp.vstack([matrix, np.ones((int(budget), 10 * periods))]))
