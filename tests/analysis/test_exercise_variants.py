@@ -15,7 +15,33 @@ def test_variants_differ_and_can_be_worked_by_hand():
         assert record.objective == pytest.approx(judge(firm)[1])
         assert len(rounds) in (3, 4) and not (firm.objective % 5).any()
         assert all(len(amount(figure)) <= 5 for held in rounds for figure in (*held.prices, *held.mix.weights))
-        assert "80" not in firm.about.story and not firm.about.questions and not firm.about.answer
+        assert "yields 80 tonnes" in firm.about.story and firm.row_upper[firm.item_rows].tolist() == [80]
+        assert firm.about.questions == run("steelco").firm.about.questions and not firm.about.answer
+
+
+def shop(story, **more):
+    activities = {"sell": {"profit": 30, "uses": {"flour": 1}}}
+    return firmsim.negotiate(
+        firmsim.from_dict(
+            {"story": story, "shared": {"flour": {"supply": 400}}, "divisions": {"shop": {"activities": activities}}}
+            | more
+        )
+    )
+
+
+def test_the_text_follows_the_figures_where_it_quotes_them_all():
+    for record in exercise_variants(shop("It has 400 kg. A cake earns 30.", questions=["Why 30?"]), 3, seed=0):
+        firm = record.firm
+        supply, profit = firm.row_upper[firm.item_rows[0]], firm.objective[0]
+        assert (supply, profit) != (400, 30) and "go by the tables" not in firm.about.story
+        assert firm.about.story.startswith(f"It has {supply:g} kg. A cake earns {profit:g}.")
+        assert list(firm.about.questions) == [f"Why {profit:g}?"]
+
+
+def test_a_figure_stays_beside_one_that_was_worked_out():
+    for record in exercise_variants(shop("It has 400 kg. A cake earns 30, so a dozen earn 360."), 2, seed=0):
+        assert record.firm.objective[0] == 30 and "earns 30, so a dozen earn 360." in record.firm.about.story
+        assert "go by the tables" in record.firm.about.story
 
 
 def test_the_seed_decides_the_figures():

@@ -61,7 +61,7 @@ def _write_variants(context: typer.Context, out: Path, count: int, seed: int, bl
     with writing(*paths, key):
         original = record_of(context, context.params)
         records = exercise_variants(original, count, seed, **options.running(context.params))
-        reports.write_variants(records, out, seed, blank)
+        reports.write_variants(records, out, seed, blank, original)
     sheets = f"{paths[0]} to {paths[-1]} and their" if count > 1 else f"{paths[0]} and its"
     print(printable(f"Wrote {sheets} answer key, {key}"))
 

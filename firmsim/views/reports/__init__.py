@@ -19,6 +19,7 @@ from firmsim.views.reports import inline_plots
 __all__ = ["write_report", "write_variants", "write_worksheet"]
 
 MOST_ROWS = 70
+_FOR_MARKING = ("Final prices", "Subsidies (a negative one is a levy)", "Shortfalls")
 FIRST_ROUNDS, LAST_ROUNDS = 45, 15  # of a longer run, the rounds between these are not told
 
 
@@ -44,16 +45,32 @@ def write_worksheet(record: Record, path: str | os.PathLike[str], blank: Iterabl
 
 
 def write_variants(
-    records: Sequence[Record], path: str | os.PathLike[str], seed: int, blank: Iterable[int] | None = None
+    records: Sequence[Record],
+    path: str | os.PathLike[str],
+    seed: int,
+    blank: Iterable[int] | None = None,
+    original: Record | None = None,
 ) -> None:
-    """Write a worksheet for each record as NAME-1.html and so on, and one key for all as NAME-key.html."""
+    """Write a worksheet for each record as NAME-1.html and so on, and one key for all as NAME-key.html.
+
+    The key begins with the questions and model answers of the `original`, of which the records are variants.
+    """
     check(path)
     blank = None if blank is None else list(blank)
     sheets = [
         _common(record, f"Worksheet {number}", _blank_rounds(record, blank)) for number, record in enumerate(records, 1)
     ]
     summary = pd.DataFrame({"Sheet": range(1, len(records) + 1), "Outcome": map(headline, records)})
-    heading = {"edition": "Answer key", "story": [], "summary": pages.tables({"All sheets": summary})}
+    heading: dict[str, object] = {
+        "edition": "Answer key",
+        "story": [],
+        "summary": pages.tables({"All sheets": summary}),
+    }
+    if original:
+        heading |= {"title": original.firm.about.title or "A negotiation", "original": original.firm.about}
+    for sheet, record in zip(sheets, records, strict=True):
+        answer = answer_tables(record)
+        sheet["facts"] = pages.tables({name: table for name, table in answer.items() if name in _FOR_MARKING})
     paths = variant_paths(path, len(records))
     with writing(key_beside(path), *paths):
         write_text(pages.render("variants_key.html", **sheets[0] | heading, sheets=sheets, seed=seed), key_beside(path))

@@ -71,7 +71,9 @@ def test_variants_have_one_key(tmp_path):
     pages = {path.stem: path.read_text(encoding="utf-8") for path in tmp_path.iterdir()}
     assert sorted(pages) == ["a-1", "a-2", "a-key"] and cells(pages["a-1"]) != cells(pages["a-2"])
     for number, part in enumerate(pages["a-key"].split('<section class="sheet">')[1:], 1):
-        assert cells(part) == cells(pages[f"a-{number}"])
+        data, prices = part.split("Final prices")
+        assert cells(data) == cells(pages[f"a-{number}"]) and cells(prices)[0][0] == "timber"
+        assert all("which products pay for their timber?" in text for text in (part, pages[f"a-{number}"]))
         assert "Optimal after" in part and "Optimal after" not in pages[f"a-{number}"]
 
 
