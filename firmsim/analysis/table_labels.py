@@ -5,8 +5,10 @@ from typing import Any
 import pandas as pd
 
 from firmsim.firm import Firm
+from firmsim.firm.wording import Wording
 
 
 def labelled(table: pd.DataFrame, firm: Firm, **more: Any) -> pd.DataFrame:
-    table.attrs = {"goal": "profit" if firm.maximize else "cost", "money": firm.about.money, **more}
+    words = Wording(firm)
+    table.attrs = {"goal": words.goal, "money": firm.about.money, "labels": words.labels, **more}
     return table

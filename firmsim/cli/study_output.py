@@ -50,13 +50,14 @@ class StudyOutput:
         drawn: "Subject",
         *sentences: str,
         labels: Mapping[str, str] | None = None,
+        item_labels: Mapping[str, str] | None = None,
         **facts: object,
     ) -> None:
         """Write the files, then print the tables and sentences, or as JSON the facts and tables.
 
-        `labels` are what some columns are called in print.
+        `labels` are what some columns are called in print, and `item_labels` what some items are.
         """
-        from firmsim.views.answer import headed, json_rows
+        from firmsim.views.answer import headed, json_rows, labelled
 
         try:
             self._write(tables, drawn)
@@ -67,7 +68,8 @@ class StudyOutput:
                 screen = console()
                 for name, table in tables.items():
                     if self.headings[name] and len(table):
-                        print_table(screen, self.headings[name], headed(table.rename(columns=labels or {}), 70))
+                        shown = headed(table.rename(columns=labels or {}), 70)
+                        print_table(screen, self.headings[name], labelled(shown, item_labels or {}))
                 screen.print("\n" + printable("\n".join(filter(None, sentences))))
 
     def _write(self, tables: Mapping[str, "pd.DataFrame"], drawn: "Subject") -> None:

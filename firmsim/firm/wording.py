@@ -10,6 +10,7 @@ import numpy as np
 
 from firmsim.errors import listed
 from firmsim.firm import Firm, Floats
+from firmsim.firm.setups import SWITCH
 from firmsim.firm.tiers import TIER
 
 NOISE = 1e-11  # beside the figures that a result comes from
@@ -19,6 +20,8 @@ LARGEST_NUMERATOR = 50
 SMALL_NUMERATOR = 10  # of a fraction above 1 that is taken in at a glance
 SMALL_DENOMINATOR = 32  # up to here, a simple share leaves a simple rest
 _TIER = re.compile("(.+) " + TIER.format(r"\d+"))
+_PLURAL = re.compile(r"([a-z -]+[^asuiy]s)((?: \(.+\))?)")  # `workers (autumn)`, but not `natural gas`
+_UNCOUNTED = ("ics", "series", "species", "molasses", "news", "sales", "earnings", "savings", "funds", "emissions")
 _SYMBOLS = ("$", "€", "£", "¥", "₹")  # stand before a figure; any other money stands after it
 
 
@@ -84,6 +87,11 @@ def singular(measure: str) -> str:
     return re.sub(r"(?<=ch|sh|ss)es$|(?<=x)es$|s$", "", re.sub(r"ies$", "y", measure))
 
 
+def set_up_for(activity: str) -> str | None:
+    """`sew`, for the yes-or-no activity `sew set-up`."""
+    return activity.removesuffix(f" {SWITCH}") if activity.endswith(f" {SWITCH}") else None
+
+
 def denoised(values: Floats, beside: float = 0.0) -> Floats:
     """The values, with 0 for those that are only rounding beside the largest of them or beside `beside`."""
     size = np.abs(values[np.isfinite(values)]).max(initial=beside)
@@ -102,6 +110,11 @@ class Wording:
     def __init__(self, firm: Firm, most_terms: int = 6) -> None:
         self.firm, self.most_terms = firm, most_terms
         self.goal = "profit" if firm.maximize else "cost"
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        """Of the items, by name."""
+        return {name: item for item, name in enumerate(self.firm.items)}
 
     def money(self, value: float) -> str:
         unit = self.firm.about.money
@@ -128,11 +141,24 @@ class Wording:
         return _measured(value, self.measure(item))
 
     def amount_of(self, item: int, value: float, *, more: bool = False) -> str:
-        """`60 t of iron`, `1 unit of planks`, or with `more`, `28 t more of iron`"""
-        name, measure = self.firm.items[item], self.measure(item) or "units"
+        """`60 t of iron`, `1 plank`, `3 units of timber`, or with `more`, `28 t more of iron`"""
+        name, measure = self.label(item), self.measure(item) or "units"
+        if plural := self._counted_noun(item):
+            figure, (noun, period) = amount(value), plural
+            return f"{figure}{' more' * more} {singular(noun) if figure == '1' else noun}{period}"
         if name.split(" (")[0] == measure:  # not "60 hours of hours (winter)"
             return f"{_measured(value, measure)}{' more' * more}{name.removeprefix(measure)}"
         return f"{_measured(value, measure)}{' more' * more} of {name}"
+
+    def unit_of(self, item: int) -> str:
+        """`unit of iron`, or `plank`"""
+        plural = self._counted_noun(item)
+        return singular(plural[0]) + plural[1] if plural else f"unit of {self.label(item)}"
+
+    def _counted_noun(self, item: int) -> tuple[str, str] | None:
+        """For an item that has no unit and is named by a plural: that noun, and the period that follows it."""
+        found = not self.measure(item) and item not in self.agreements and _PLURAL.fullmatch(self.firm.items[item])
+        return (found[1], found[2]) if found and not found[1].endswith(_UNCOUNTED) else None
 
     @cached_property
     def agreements(self) -> dict[int, tuple[int, int]]:
@@ -159,36 +185,62 @@ class Wording:
         """An item's name, or for an agreement what it is about: `plant wheat (good vs average)`."""
         if item not in self.agreements:
             return self.firm.items[item]
-        return f"{self.firm.activity_names[self.agreements[item][0]]} ({' vs '.join(self.parties(item))})"
+        return f"{self.subject(item)} ({' vs '.join(self.parties(item))})"
+
+    def subject(self, item: int) -> str:
+        """The activity that an agreement is about."""
+        return self.firm.activity_names[self.agreements[item][0]]
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """By name, the labels of the items that are not shown under their names."""
+        return {self.firm.items[item]: self.label(item) for item in self.agreements}
+
+    def difference(self, item: int, least: float, most: float | None = None) -> str:
+        """For an agreement: `good 20 acres above bad`, or `good from 5 acres below to 20 acres above bad`."""
+
+        def end(size: float) -> str:
+            far = "any amount" if math.isinf(size) else self.quantity(item, abs(size))
+            return f"{far} {'above' if size > 0 else 'below'}" if size else "level with"
+
+        (one, other), low, high = self.parties(item), end(least), end(least if most is None else most)
+        return f"{one} {low if low == high else f'from {low} to {high}'} {other}"
 
     def goods(self, items: Iterable[int], amounts: Floats) -> str:
         """`uses 60 t of iron, and makes 3 units of planks`; empty for an empty bill."""
         bill = list(zip(items, denoised(amounts), strict=True))
-        sides: dict[str, list[str]] = {"uses": [], "makes": [], "adds": [], "takes": []}
+        sides: dict[str, list[str]] = {"uses": [], "makes": [], "plans": []}
         for item, size in (entry for entry in bill if entry[1]):
             if item in self.agreements:
-                verb, link = ("adds", "to") if size > 0 else ("takes", "off")
-                sides[verb].append(f"{self.quantity(item, abs(size))} {link} {self.firm.items[item]}")
+                sides["plans"].append(f"{self.quantity(item, abs(size))} for {self.label(item)}")
             else:
                 sides["uses" if size > 0 else "makes"].append(self.amount_of(item, abs(size)))
         return ", and ".join(f"{verb} {self.listed(parts)}" for verb, parts in sides.items() if parts)
 
-    def trade(self, item: int, least: float, most: float | None = None) -> str:
-        """What a net use, or a range of them, is to do: `buy 60 t`, `sell 0 to 2 t`, `trade nothing`."""
-        buy, sell = ("add", "take off") if item in self.agreements else ("buy", "sell")
-        most = least if most is None else most
+    def trade(self, item: int, least: float, most: float | None = None, *, named: bool = False) -> str:
+        """What a net use, or a range of them, is to do: `buy 60 t`, `sell 0 to 2 t`, `trade nothing`.
+
+        With `named`, `buy 60 t of iron`.
+        """
+        most, told = least if most is None else most, self.amount_of if named else self.quantity
+        of = f" of {self.label(item)}" * named
+        if (least, most) == (-math.inf, math.inf):
+            return f"buy or sell any amount{of}"
         if least < 0 < most:
-            return f"{self.trade(item, least, 0.0)}, or {self.trade(item, 0.0, most)}"
-        verb, low, high = (buy, least, most) if most > 0 else (sell, -most, -least)
+            return f"{self.trade(item, least, 0.0)}, or {self.trade(item, 0.0, most, named=named)}"
+        verb, low, high = ("buy", least, most) if most > 0 else ("sell", -most, -least)
         if math.isinf(high):
-            size = {0: "any amount", math.inf: "without limit"}.get(low) or f"{self.quantity(item, low)} or more"
-            return f"{verb} {size}"
+            sizes = {0: f"any amount{of}", math.inf: f"{of.removeprefix(' of')} without limit".lstrip()}
+            return f"{verb} {sizes.get(low) or f'at least {told(item, low)}'}"
         if amount(low) == amount(high):
-            return f"{verb} {self.quantity(item, high)}" if high else "trade nothing"
-        return f"{verb} {f'{amount(low)} to' if low else 'up to'} {self.quantity(item, high)}"
+            return f"{verb} {told(item, high)}" if high else "trade nothing"
+        return f"{verb} {f'{amount(low)} to' if low else 'up to'} {told(item, high)}"
 
     def levels(self, activities: Iterable[int], levels: Floats) -> str:
-        """`hard = 2 t and soft = 10 t`, without those that stand at 0, and without the tiers that a level fills."""
+        """`hard = 2 t and soft = 10 t`, without those that stand at 0.
+
+        The tiers that a level fills are left out too, and so is a set-up that is made in full.
+        """
         running = [
             (self.firm.activity_names[at], at, size)
             for at, size in zip(activities, denoised(levels), strict=True)
@@ -199,6 +251,7 @@ class Wording:
             f"{name} = {_measured(level, self.activity_measure(at))}"
             for name, at, level in running
             if not ((tier := _TIER.fullmatch(name)) and tier[1] in names)
+            and not (set_up_for(name) in names and amount(level) == "1")
         )
 
     def activity_measure(self, activity: int) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from firmsim.firm.wording import Wording, counted, singular
 from firmsim.record import Record
+from firmsim.views.agreements import Agreements
 from firmsim.views.lumpy_tables import directives_table, three_prices_rows, uplift_rows
 from firmsim.views.table_cells import writer_for
 from firmsim.views.trade_tables import in_trade_words
@@ -77,11 +78,12 @@ def headline(record: Record) -> str:
 
 def answer_tables(record: Record, most: int | None = MOST_ROWS) -> dict[str, pd.DataFrame]:
     """Tables by heading. One that was cut to `most` rows says how in `table.attrs["note"]`."""
+    words = Wording(record.firm)
     tables = {
         "Rounds": _rounds(record, most),
         **{
-            words: headed(in_trade_words(name, _as_it_ended(record, name), Wording(record.firm)), most)
-            for name, words in _DETAILS.items()
+            heading: headed(in_trade_words(name, _as_it_ended(record, name), words), most)
+            for name, heading in _DETAILS.items()
             if name in record.details
         },
         "Directives": headed(directives_table(record), most and most // 2) if record.lumpy else pd.DataFrame(),
@@ -94,7 +96,14 @@ def answer_tables(record: Record, most: int | None = MOST_ROWS) -> dict[str, pd.
         "Shortfalls": _largest(record.shortfalls.items(), ["Item", "Short by"], most),
         "Direction of growth": _largest(_rows(record.growth), ["Division", "Activity", "Rate"], most),
     }
-    return {heading: table for heading, table in tables.items() if len(table)}
+    return {heading: labelled(table, words.labels) for heading, table in tables.items() if len(table)}
+
+
+def labelled(table: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
+    """A table with headings to read, whose items go by `Wording.labels`."""
+    if not labels or "Item" not in table:
+        return table
+    return table.assign(Item=[labels.get(item, item) for item in table["Item"]])
 
 
 def headed(table: pd.DataFrame, most: int | None = MOST_ROWS) -> pd.DataFrame:
@@ -162,7 +171,7 @@ def _rounds(record: Record, most: int | None) -> pd.DataFrame:
     if top.items.size <= 3:
         for place, item in enumerate(top.items):
             prices = [held.prices[place] if held.profit_weight else np.nan for held in top.rounds]
-            table[f"Price of {record.firm.items[item]}"] = np.array(prices, dtype=float)
+            table[f"Price of {Wording(record.firm).label(item)}"] = np.array(prices, dtype=float)
         if top.items.size == 1 and "excess" in record.details:
             table["Excess demand"] = record.details["excess"]["excess"][: len(table)]
     if most is not None and len(table) > most // 2:
@@ -188,8 +197,10 @@ def _prices(record: Record, most: int | None) -> pd.DataFrame:
         table.attrs["note"] = (
             f"{table.attrs.get('note', '')} The first stage coordinates no one, so it sets no prices.".strip()
         )
-    words, places = Wording(firm), {item: place for place, item in enumerate(firm.items)}
-    return _measured(table, "Per", [singular(words.measure(places[item])) for item in table["Item"]])
+    words = Wording(firm)
+    if explained := Agreements(words).explained():
+        table.attrs["note"] = f"{table.attrs.get('note', '')} {explained}".strip()
+    return _measured(table, "Per", [singular(words.measure(words.places[item])) for item in table["Item"]])
 
 
 def _measured(table: pd.DataFrame, heading: str, measures: list[str]) -> pd.DataFrame:

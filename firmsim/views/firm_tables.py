@@ -12,7 +12,7 @@ from firmsim.errors import listed
 from firmsim.firm import Firm, Ints
 from firmsim.firm.stated import Stated
 from firmsim.firm.vectors import entries_of
-from firmsim.firm.wording import in_full
+from firmsim.firm.wording import Wording, in_full
 from firmsim.views.activity_terms import has_one_margin, terms_of
 
 Row = dict[str, object]
@@ -82,6 +82,8 @@ class _RowWriter:
         firm = stated.base
         self.stated, self.firm, self.most_terms = stated, firm, most_terms
         self.labels = dict(zip(firm.item_rows.tolist(), firm.items, strict=True))
+        self.words = Wording(firm)
+        self.agreed = {int(firm.item_rows[item]): item for item in self.words.agreements}  # by row
         self.nested = bool(firm.row_owner[firm.item_rows].any())
         self.rank = np.argsort(firm.reading_order)
 
@@ -108,15 +110,17 @@ class _RowWriter:
 
     def _limit(self, row: int) -> Row:
         firm = self.firm
-        return {"limit": _item_limit(firm.row_lower[row], firm.row_upper[row]), "unit": _at(firm.row_measures, row)}
+        limit = "the two must be equal" if row in self.agreed else _item_limit(firm.row_lower[row], firm.row_upper[row])
+        return {"limit": limit, "unit": _at(firm.row_measures, row)}
 
     def shared_item(self, at: int) -> Row:
         firm, row = self.firm, self.firm.item_rows[at]
         return {
-            "item": firm.items[at],
+            "item": self.words.label(at),
             "priced by": firm.units[firm.row_owner[row]].name if self.nested else "",
             **self._limit(row),
             "market price": firm.about.market_prices.get(firm.items[at], math.nan),
+            "name in files": firm.items[at] if row in self.agreed else "",
         }
 
     def own_item(self, row: int) -> Row:
@@ -125,10 +129,14 @@ class _RowWriter:
 
     def activity(self, column: int) -> Row:
         firm = self.firm
+        entries = entries_of(firm.matrix, column)
+        partners = (
+            self.words.parties(self.agreed[row])[int(entries[row] > 0)] for row in entries if row in self.agreed
+        )
         bill = [
             (self.labels.get(row, firm.row_names[row]), value)
-            for row, value in entries_of(firm.matrix, column).items()
-            if firm.units[firm.row_owner[row]].kind != "recipe"
+            for row, value in entries.items()
+            if firm.units[firm.row_owner[row]].kind != "recipe" and row not in self.agreed
         ]
         bounds = firm.lower[column], firm.upper[column]
         return {
@@ -140,6 +148,7 @@ class _RowWriter:
             "terms": terms_of(self.stated, column),
             "uses": self._terms((name, value) for name, value in bill if value > 0),
             "makes": self._terms((name, -value) for name, value in bill if value < 0),
+            "same level as in": listed(partners),
             "level": "" if bounds == (0, math.inf) else between(*bounds).replace("no limit", "any, also negative"),
             "unit": _at(firm.activity_measures, column),
         }

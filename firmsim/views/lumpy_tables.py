@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from firmsim.firm.wording import Wording, amount, decimal
+from firmsim.firm import Firm
+from firmsim.firm.wording import Wording, amount, decimal, set_up_for
 from firmsim.record import Record
 
 OUTCOMES = {
@@ -19,7 +20,7 @@ def directives_table(record: Record) -> pd.DataFrame:
         (
             row.directive,
             str(row.under) if row.directive else "",
-            directive_words(row) if row.directive else "(prices alone)",
+            directive_words(record.firm, row) if row.directive else "(prices alone)",
             row.bound,
             OUTCOMES.get(row.outcome) or f"{broken_words(row)} is not whole",
         )
@@ -33,9 +34,8 @@ def uplift_rows(record: Record) -> pd.DataFrame:
     if not record.uplift:
         return pd.DataFrame()
     table, words = record.table("uplift"), Wording(record.firm)
-    places = {item: place for place, item in enumerate(record.firm.items)}
     table["for"] = [
-        f"{words.quantity(places[row.item], row.unused)} of {row.item} left over" if row.item else row.division
+        f"{words.amount_of(words.places[row.item], row.unused)} left over" if row.item else row.division
         for row in table.itertuples()
     ]
     table = table if len(table) <= 12 else table[table["uplift"] != 0]
@@ -49,14 +49,30 @@ def three_prices_rows(record: Record) -> pd.DataFrame:
     return record.table("three_prices").rename(columns=names)
 
 
-def directive_words(row: pd.Series) -> str:
-    """`old: plants at most 3`, for a row of the table `directives`."""
+def directive_words(firm: Firm, row: pd.Series) -> str:
+    """`old: keep 'plants' at 3 or less`, for a row of the table `directives`."""
     likes = f" (likewise {row.also_for})" if row.also_for else ""
-    return f"{row.division}: {row.activity} {row.relation} {amount(row.limit)}{likes}"
+    return f"{row.division}: {order_words(firm, row.division, row.activity, row.relation, row.limit)}{likes}"
+
+
+def order_words(firm: Firm, division: str, activity: str, relation: str, limit: float) -> str:
+    """What a directive says: `set up for 'sew'`, `say no to 'depot'`, `keep 'plants' at 3 or less`."""
+    at = next(at for at in firm.activities_of(division).tolist() if firm.activity_names[at] == activity)
+    at_most = relation == "at most"
+    if (firm.lower[at], firm.upper[at]) != (0, 1):
+        if at_most and limit == firm.lower[at]:
+            return f"keep '{activity}' at {amount(limit)}"
+        return f"keep '{activity}' at {amount(limit)} or {'less' if at_most else 'more'}"
+    if served := set_up_for(activity):
+        return f"{'not ' * at_most}set up for '{served}'"
+    return f"say {'no' if at_most else 'yes'} to '{activity}'"
 
 
 def broken_words(row: pd.Series) -> str:
-    return f"{row.broken_activity} = {level_words(row.broken_level)}"
+    level, served = level_words(row.broken_level), set_up_for(row.broken_activity)
+    if served and 0 < row.broken_level < 1:
+        return f"{level} of a set-up for '{served}'"
+    return f"{row.broken_activity} = {level}"
 
 
 def level_words(level: float) -> str:

@@ -29,13 +29,15 @@ def posted_remarks(record: Record) -> list[str]:
         "seller": "the price that is best for the selling division",
         "cost-plus": f"cost plus {amount(100 * settings.get('markup', 0))}%",
     }
-    names, given = record.firm.items, settings.get("prices", {})
+    given = [words.labels.get(name, name) for name in settings.get("prices", {})]
     rule = f"The rule is '{settings['rule']}': it posts {rules[settings['rule']]}"
     rule += f". The price of {words.listed(given)} is set outright." if given else "."
     if len(given) == top.items.size:
         rule = "Every price was set outright."
     posted = zip(top.items.tolist(), top.rounds[0].prices.tolist(), strict=True)
-    return [f"{rule} Posted: {words.listed(f'{names[item]} at {words.price(item, price)}' for item, price in posted)}."]
+    told = sorted(posted, key=lambda pair: top.items.size > words.most_terms and not pair[1])  # a cut list loses 0s
+    prices = words.listed(f"{words.label(item)} at {words.price(item, price)}" for item, price in told)
+    return [f"{rule} Posted: {prices}."]
 
 
 def range_remarks(record: Record) -> list[str]:
@@ -49,7 +51,7 @@ def range_remarks(record: Record) -> list[str]:
         return []
     loose = list(ranges[~ranges["unique"] & ranges["item"].isin(list(record.prices))].itertuples())
     remarks = [_range(words, row) for row in loose[:MOST_TOLD]]
-    if rest := [row.item for row in loose[MOST_TOLD:]]:
+    if rest := [words.labels.get(row.item, row.item) for row in loose[MOST_TOLD:]]:
         remarks.append(f"The same goes for {counted(len(rest), 'more item')}: {words.listed(rest)}.")
     if len(loose) > 1:
         remarks.append("Each range is for one item. When one price moves within its range, others may have to follow.")
@@ -72,11 +74,13 @@ def _range(words: Wording, row: Any) -> str:
 
     row_at, one = firm.item_rows[item], f"1 {singular(words.measure(item)) or 'unit'}"
     more, less = f"With {one} more", f"With {one} less"
-    if item in words.agreements or math.isinf(firm.row_upper[row_at]):
+    if item in words.agreements:
+        more = f"If {words.parties(item)[0]} had to plan {one} more than {words.parties(item)[1]}"
+    elif math.isinf(firm.row_upper[row_at]):
         more, less = f"With its limit {one} higher", f"With it {one} lower"
     elif firm.row_upper[row_at] < 0:
         more, less = f"If {one} less were needed", f"If {one} more were needed"
     elif firm.row_lower[row_at] == firm.row_upper[row_at]:
         more += " that must be used"
     ends = f"{more}, {outcome(row.low)}. {less}, {outcome(-row.high)}."
-    return f"The price of {row.item} is not unique: any price {span} is right. {ends}"
+    return f"The price of {words.label(item)} is not unique: any price {span} is right. {ends}"

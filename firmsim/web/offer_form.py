@@ -27,7 +27,7 @@ _STANDING: WeakKeyDictionary[PlayedDivision, dict[str, Any]] = WeakKeyDictionary
 def announcement_view(
     played_division: PlayedDivision, call: Announcement, before: Announcement | None = None
 ) -> dict[str, Any]:
-    firm, words, prices = played_division.firm, Wording(played_division.firm), denoised(call.prices.array)
+    words, prices = Wording(played_division.firm), denoised(call.prices.array)
     priced = (
         played_division.items
         if played_division.items.size <= FEW_PRICES
@@ -40,7 +40,7 @@ def announcement_view(
         if earlier is not None and (old := sum_of(words, call, earlier[item])) != price:
             change = f"{'up' if prices[item] > earlier[item] else 'down'} from {old}"
         per = singular(words.measure(item)) if call.profit_weight else ""
-        return {"name": firm.items[item], "value": price, "per": per and f"per {per}", "change": change}
+        return {"name": words.label(item), "value": price, "per": per and f"per {per}", "change": change}
 
     subsidy = float(denoised(np.array([call.subsidy]), call.prices.level)[0])
     return {
@@ -118,7 +118,10 @@ def _standing(played_division: PlayedDivision) -> dict[str, Any]:
             "profit": problem.worth.linear.tolist(),
             "bends": list(zip(bends.row.tolist(), bends.col.tolist(), bends.data.tolist(), strict=True)),
             "bills": played_division.bills.tolist(),
-            "items": [[firm.items[item], words.measure(item)] for item in played_division.items.tolist()],
+            "items": [
+                [words.label(item), words.measure(item), item in words.agreements]
+                for item in played_division.items.tolist()
+            ],
             "own": own.tolist(),
             "limits": [_finite(pair) for pair in zip(lower, upper, strict=True)],
             "bounds": [_finite(pair) for pair in zip(*problem.activities[:2], strict=True)],

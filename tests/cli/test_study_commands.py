@@ -104,7 +104,7 @@ def test_the_plots_show_the_tables():
 
 def test_compare_names_the_prices_that_it_posts_and_lie_names_the_lie():
     told = " ".join(command("compare", "birch", "--mechanism", "fixed-prices").stdout.split())
-    assert "The rule is 'market'" in told and "Posted: boxes at $480, board at $280" in told
+    assert "The rule is 'market'" in told and "Posted: boxes at $480 per lot, board at $280 per lot" in told
     assert "That costs the firm $142" in told and "Numbers passed counts" in told
     told = " ".join(command("lie", "lasdon", "cheesery", "--steps", 1).stdout.split())
     assert "understates all of the division's capacities" in told
@@ -112,4 +112,4 @@ def test_compare_names_the_prices_that_it_posts_and_lie_names_the_lie():
 
 def test_goods_are_bought_and_sold():
     told = command("run", "birch", "--mechanism", "fixed-prices", "--price", "boxes=480", "--explain").stdout
-    assert "boxes: left to itself, it would sell 2." in told and "-2" not in told and "net use" not in told
+    assert "boxes: left to itself, it would sell 2 lots." in told and "-2" not in told and "net use" not in told

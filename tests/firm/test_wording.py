@@ -39,6 +39,15 @@ def test_stated_figures_keep_their_digits():
     assert (in_full(12.34567), in_full(1 / 140), in_full(40 / 3)) == ("12.34567", "1/140", "40/3")
 
 
+@pytest.mark.parametrize(
+    ("name", "size", "text"),
+    [("boxes", 1, "1 box"), ("workers (May)", 3, "3 workers (May)"), ("natural gas", 1, "1 unit of natural gas")],
+)
+def test_an_item_that_is_named_by_a_plural_is_counted(name, size, text):
+    firm = firmsim.from_arrays([1], [[1]], row_upper=1, row_divisions=[None], row_names=[name])
+    assert Wording(firm).amount_of(0, size) == text
+
+
 def test_an_item_that_is_named_after_its_unit_is_not_said_twice():
     firm = firmsim.from_arrays(
         [1], [[1], [1]], row_upper=1, row_divisions=[None, None], row_names=["hours (May)", "oven"]

@@ -20,7 +20,8 @@ def command(context: typer.Context, source: Source) -> None:
     if record.status != "optimal":
         raise no_optimum(record, "right prices")
     ranges = price_ranges(record)
-    loose = listed(ranges.loc[~ranges["unique"], "item"])
+    labels = ranges.attrs["labels"]
+    loose = listed(labels.get(item, item) for item in ranges.loc[~ranges["unique"], "item"])
     study.present(
         {"price_ranges": ranges},
         ranges,
@@ -30,5 +31,6 @@ def command(context: typer.Context, source: Source) -> None:
         "The floor price is what the profit changes by when that floor is one unit higher."
         if "floor_price" in ranges
         else "",
+        item_labels=labels,
         objective=record.objective,
     )

@@ -10,8 +10,8 @@ import numpy as np
 
 from firmsim.agents.subtree_lp import SubtreeLp, units_under
 from firmsim.errors import InputError, choice, did_you_mean, listed
-from firmsim.firm import Floats
-from firmsim.firm.wording import Wording
+from firmsim.firm import Floats, Ints
+from firmsim.firm.wording import Wording, counted
 from firmsim.mechanisms.ending import Ending
 from firmsim.mechanisms.mechanism import Refusal, Source
 from firmsim.mechanisms.offers.negotiation import Negotiation
@@ -21,6 +21,8 @@ from firmsim.mechanisms.prices.price_rules import RULES, posted_prices
 from firmsim.mechanisms.prices.seller_price import good_to_price, sellers_choice
 from firmsim.mechanisms.single_plan import optimum_of
 from firmsim.record import Record
+
+MOST_TOLD = 3  # of the items whose amounts the prices leave open
 
 
 class FixedPrices(Market):
@@ -123,9 +125,7 @@ class FixedPrices(Market):
         with np.errstate(invalid="ignore"):
             torn = np.flatnonzero((totals[1] - totals[0] > 1e-7 * scale) & (self.prices != 0))
         if torn.size:
-            words, items = Wording(self.firm), self.history.items
-            spans = listed(f"{words.trade(int(items[at]), *totals[:, at])} of '{names[at]}'" for at in torn)
-            self._findings.append(f"The prices leave the choice open: together the divisions may {spans}.")
+            self._findings.append(_open_choice(Wording(self.firm), self.history.items[torn], totals[:, torn]))
         if replies.growth.any() and not self._good:
             self._findings.append("At these prices some activity would grow without limit.")
 
@@ -156,3 +156,17 @@ class FixedPrices(Market):
         if not record.prices:
             raise Refusal(f"the mechanism 'fixed-prices' has no final prices to post. {record.message}")
         return record
+
+
+def _open_choice(words: Wording, items: Ints, ends: Floats) -> str:
+    """`ends` holds the least and the most of each item that the divisions' best replies add up to."""
+    spans = dict(zip(items.tolist(), ends.T.tolist(), strict=True))
+    goods = [item for item in spans if item not in words.agreements]
+    trades = "; ".join(words.trade(item, *spans[item], named=True) for item in goods[:MOST_TOLD])
+    subjects = listed(dict.fromkeys(f"'{words.subject(item)}'" for item in spans if item in words.agreements))
+    parts = [
+        trades and f"together the divisions may {trades}",
+        subjects and f"the divisions need not agree on {subjects}",
+    ]
+    rest = f" The same goes for {counted(len(goods) - MOST_TOLD, 'more item')}." * (len(goods) > MOST_TOLD)
+    return f"The prices leave the choice open: {', and '.join(filter(None, parts))}.{rest}"

@@ -18,7 +18,7 @@ import scipy.sparse as sp
 from firmsim.agents.subtree_lp import money_unit
 from firmsim.errors import InputError
 from firmsim.firm import Floats
-from firmsim.firm.wording import Wording, amount
+from firmsim.firm.wording import Wording
 from firmsim.mechanisms.ending import Ending
 from firmsim.mechanisms.mechanism import Source
 from firmsim.mechanisms.prices.market import Market, Replies
@@ -95,10 +95,11 @@ class Tatonnement(Market):
         worst = int((np.abs(excess) / self._volume).argmax())
         side = "demand" if excess[worst] >= 0 else "supply"
         goal, value = "profit" if self.firm.maximize else "cost", self.firm.objective_of(self.average)
+        words, item, size = Wording(self.firm), int(self.history.items[worst]), abs(excess[worst])
+        gap = f"{'a gap' if item in words.agreements else f'an excess {side}'} of {words.amount_of(item, size)}"
         return (
             f"No round's prices have cleared the market. The average of all rounds' plans has a {goal} of "
-            f"{Wording(self.firm).money(value)} and, at worst, an excess {side} of {amount(abs(excess[worst]), 3)} for "
-            f"'{self.item_names[worst]}'."
+            f"{words.money(value)} and, at worst, {gap}."
         )
 
     def _moved(self, use: Floats) -> Floats:

@@ -2,7 +2,8 @@
 
 Offers have the numbers of the record's table. Where a level has more than 12 members, the four whose offers gain most
 are told. There, or with more than 30 shared items, a list or a sum shows five terms and totals the others. Of more than
-eight inner rounds for one answer, the first three and the last two are told.
+eight inner rounds for one answer, the first three and the last two are told. With more than 12 shared items, a long
+plan is told by its number of activities, and a long bill by the items that get a price in some round.
 """
 
 import textwrap

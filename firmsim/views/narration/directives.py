@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from firmsim.firm.wording import amount, counted
-from firmsim.views.lumpy_tables import level_words
+from firmsim.firm.wording import amount, counted, set_up_for
+from firmsim.views.lumpy_tables import broken_words, order_words
 from firmsim.views.narration.lines import Line
 from firmsim.views.narration.offers import OffersNarrator
 from firmsim.views.narration.sums import Term, equation, shortened
@@ -59,10 +59,11 @@ class LumpyNarrator(OffersNarrator):
         elif row.outcome == "broken":
             yield Line("mix", f"The last mix cannot be carried out: {self.broken(row)}.{self.blend(row)}")
             if self.table("search")["directives"].iloc[0]:
-                below = math.floor(row.broken_level)
+                below, of = math.floor(row.broken_level), (self.firm, row.broken_division, row.broken_activity)
+                less, more = order_words(*of, "at most", below), order_words(*of, "at least", below + 1)
                 yield Line(
                     "note",
-                    f"A whole plan has {row.broken_activity} at most {below:,}, or at least {below + 1:,}. So "
+                    f"In a whole plan, {row.broken_division} must either {more}, or {less}. So "
                     "headquarters gives each of these as a directive, and the firm negotiates again under it. The "
                     "managers keep their offers that obey.",
                 )
@@ -80,13 +81,16 @@ class LumpyNarrator(OffersNarrator):
             if level.members[offers.member[offer]] == row.broken_division:
                 places, levels = plans[offer]
                 total += weight * (size := levels[places == at].sum())
-                parts.append(f"{level.share(offer, weight)} ({row.broken_activity} = {amount(size)})")
+                has = f"{row.broken_activity} = {amount(size)}"
+                if set_up_for(row.broken_activity):
+                    has = "with the set-up" if size else "without the set-up"
+                parts.append(f"{level.share(offer, weight)} ({has})")
         return f" That is {self.words.listed(parts)}." if np.isclose(total, row.broken_level) and parts else ""
 
     def directive(self, row: Any) -> Iterator[Line]:
         under = f", on top of directive {row.under}" if row.under else ""
         likes = f" The same goes for {row.also_for}: they are alike, so it does not matter which of them is tried."
-        says = f"{row.division} must have {row.activity} {row.relation} {amount(row.limit)}."
+        says = f"{row.division} must {order_words(self.firm, row.division, row.activity, row.relation, row.limit)}."
         yield Line("heading", f"Directive {row.directive}{under}: {says}{likes if row.also_for else ''}")
         after = f"After {counted(row.rounds, 'round')}"
         if row.outcome == "no plan":
@@ -124,7 +128,7 @@ class LumpyNarrator(OffersNarrator):
         for row in owed.nlargest(words.most_terms, "uplift").sort_index().itertuples():
             if row.item:
                 item = self.firm.items.index(row.item)
-                left = f"{words.quantity(item, row.unused)} of {row.item}"
+                left = words.amount_of(item, row.unused)
                 text = f"The plan leaves {left} over, which at its price is worth {words.money(row.uplift)}."
             else:
                 text = (
@@ -138,17 +142,18 @@ class LumpyNarrator(OffersNarrator):
         yield Line("gain", f"uplift = {equation(shortened(terms, words.most_terms, 'parts'))}", 1)
         prices = self.table("three_prices").dropna() if "three_prices" in record.details else None
         for row in prices.itertuples() if prices is not None and len(prices) <= 4 else ():
-            relaxed, fixed, negotiated = (words.price(self.firm.items.index(row.item), price) for price in row[2:])
+            item = self.firm.items.index(row.item)
+            relaxed, fixed, negotiated = (words.price(item, price) for price in row[2:])
             yield Line(
                 "prices",
-                f"The negotiated price of {row.item} is {negotiated}. Its shadow price would be {relaxed} if fractions "
-                f"were allowed, and {fixed} with the whole numbers fixed as in the plan.",
+                f"The negotiated price of {words.label(item)} is {negotiated}. Its shadow price would be {relaxed} if "
+                f"fractions were allowed, and {fixed} with the whole numbers fixed as in the plan.",
             )
 
     # Phrases
 
     def broken(self, row: Any) -> str:
-        return f"{row.broken_division} would have {row.broken_activity} = {level_words(row.broken_level)}"
+        return f"{row.broken_division} would have {broken_words(row)}"
 
     def limit(self, bound: float, where: str = "") -> str:
         return f"No plan{where} can {'earn more' if self.firm.maximize else 'cost less'} than {self.words.money(bound)}"

@@ -57,7 +57,7 @@ class _LastUnit:
         kind = "transfer price" if (self.amounts < 0).any() and (self.amounts > 0).any() else "price"
         figure = self.words.price(self.item, self.price)
         meaning = meaning or "what the last unit earns those who use it"
-        yield Line("prices", f"The {kind} of {firm.items[self.item]}, {figure}, is {meaning}.")
+        yield Line("prices", f"The {kind} of {self.words.label(self.item)}, {figure}, is {meaning}.")
         told = [*np.flatnonzero(makers | (behind & at_cost)), *np.flatnonzero((users & equal) | (behind & ~at_cost))]
         for at in told[:MOST_ACTIVITIES]:
             yield Line("gain", self._sentence(at, outside=outside[at]), 1)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,10 @@ import pandas as pd
 from firmsim.firm import Floats, Ints
 from firmsim.firm.wording import Wording, amount, counted, denoised, fraction
 from firmsim.record import Record
+from firmsim.record.history import Flags
+from firmsim.views.agreements import Agreements
 from firmsim.views.answer import headline
 from firmsim.views.level import Level
-from firmsim.views.narration.agreements import Agreements
 from firmsim.views.narration.final_orders import order_lines
 from firmsim.views.narration.lines import Line, Passage, deeper
 from firmsim.views.narration.margins import margin_lines
@@ -21,6 +22,7 @@ from firmsim.views.price_remarks import range_remarks
 FEW_MEMBERS, FEW_ITEMS = 12, 30  # up to here, everything is told
 MEMBERS_TOLD, TERMS_TOLD = 4, 5  # of more than that
 FEW_INNER_ROUNDS = 8
+MANY_ITEMS, LONG_LIST = 12, 6  # with more items than this, an offer's longer lists are summed up
 _HABITS = {
     "padding": "pads its costs",
     "hiding": "hides capacity or demand",
@@ -35,9 +37,13 @@ class Narrator:
     Each part of a round is a method of a Level and the round's number, and yields Lines.
     """
 
+    few_items = FEW_ITEMS
+
     def __init__(self, record: Record) -> None:
         self.record, self.firm, self.top = record, record.firm, Level(record)
-        small = all(m.members.size <= FEW_MEMBERS and m.items.size <= FEW_ITEMS for m in record.histories.values())
+        levels = record.histories.values()
+        small = all(m.members.size <= FEW_MEMBERS and m.items.size <= self.few_items for m in levels)
+        self.brief = any(m.items.size > MANY_ITEMS for m in levels)
         self.words = Wording(self.firm, FEW_ITEMS if small else TERMS_TOLD)
         self.agreements = Agreements(self.words)
         self.table = cache(record.table)
@@ -61,6 +67,12 @@ class Narrator:
         """What the items that are no goods mean, which limits are left out, and what managers keep to themselves."""
         firm = self.firm
         if text := self.agreements.explained():
+            yield Line("note", text, given=True)
+        if self.brief:
+            text = (
+                "This firm has many shared items. So a long plan is told only by its number of activities, and a long "
+                "bill of goods only by the items that are scarce in some round. The record's tables hold the rest."
+            )
             yield Line("note", text, given=True)
         if firm.constant:
             text = (
@@ -223,7 +235,12 @@ class Narrator:
 
     def plan(self, level: Level, offer: int, lead: str) -> str:
         """The activity levels behind an offer, after `lead`; empty where the record does not have them."""
-        levels = "" if level.history.plans is None else self.words.levels(*level.history.plans[offer])
+        if level.history.plans is None:
+            return ""
+        activities, sizes = level.history.plans[offer]
+        count = np.count_nonzero(denoised(sizes))
+        long = self.brief and count > LONG_LIST
+        levels = f"a plan with {count:,} activities" if long else self.words.levels(activities, sizes)
         return lead + levels if levels else ""
 
     def terms(self, level: Level, offer: int, *, after_plan: bool = True) -> str:
@@ -236,11 +253,29 @@ class Narrator:
         unit = int(level.history.members[level.offers.member[offer]])
         amounts = denoised(amounts)
         agreed = np.array([item in words.agreements for item in items.tolist()], dtype=bool)
-        goods, levels = words.goods(items[~agreed], amounts[~agreed]), agreed & (amounts != 0)
+        goods, levels = self.bill(items[~agreed], amounts[~agreed]), agreed & (amounts != 0)
         text = f"{earns} and {goods or 'uses nothing shared'}" if goods or not levels.any() else earns
         if levels.any() and (not after_plan or level.history.plans is None or self.firm.members[unit]):
             text += f", with {self.agreements.levels(unit, zip(items[levels], amounts[levels], strict=True))}"
         return text
+
+    def bill(self, items: Ints, amounts: Floats) -> str:
+        if not self.brief or np.count_nonzero(amounts) <= LONG_LIST:
+            return self.words.goods(items, amounts)
+        told = self.scarce[items]
+        goods, rest = self.words.goods(items[told], amounts[told]), np.count_nonzero(amounts[~told])
+        if not goods:
+            return f"trades only in {counted(int(rest), 'item')} that no round finds scarce"
+        return f"{goods}, besides {counted(int(rest), 'other item')}" if rest else goods
+
+    @cached_property
+    def scarce(self) -> Flags:
+        """For each of the firm's items, whether some round gives it a price or finds it short."""
+        scarce = np.zeros(len(self.firm.items), dtype=bool)
+        for history in self.record.histories.values():
+            for figures in (part for held in history.rounds for part in (held.prices, held.shortfalls) if part.size):
+                scarce[history.items] |= denoised(figures) != 0  # under quotas no price is known, so all count
+        return scarce
 
     def offer_task(self, level: Level, member: int) -> str:
         wanted = f"its plan, its {self.words.goal} and the shared items that it uses or makes"

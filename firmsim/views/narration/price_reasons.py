@@ -123,7 +123,9 @@ class PriceReasons:
             reason = f"The mix has both {each.choice} and {each.other}{each.whose}, so they pay equally well. "
             reason += f"Against {each.other}, {each.choice} {effect}."
         else:
-            reason = f"The last unit of {name} {'goes to' if size > 0 else 'comes from'} {choice}, which {effect}."
+            reason = (
+                f"The last {words.unit_of(item)} {'goes to' if size > 0 else 'comes from'} {choice}, which {effect}."
+            )
         over, under = (amount(figure * np.sign(size), 6) for figure in (each.profit, size))
         quotient = "" if under == "1" else " ÷ ".join(f"({it})" if "/" in it else it for it in (over, under)) + " = "
         return f"{reason} So the price is {quotient}{words.price(item, float(self.prices[0]))}."

@@ -9,7 +9,7 @@ from firmsim.firm import Floats
 from firmsim.firm.wording import denoised
 from firmsim.views.level import Level
 from firmsim.views.narration.lines import Line
-from firmsim.views.narration.narrator import Narrator
+from firmsim.views.narration.narrator import MANY_ITEMS, Narrator
 from firmsim.views.price_remarks import posted_remarks
 from firmsim.views.trade_tables import reply_words
 
@@ -21,6 +21,7 @@ class SinglePlanNarrator(Narrator):
     """It also tells any such mechanism that has no narrator of its own."""
 
     rules = "Each round the coordinator makes an announcement, and each manager answers with one plan."
+    few_items = MANY_ITEMS  # there are no sums to redo, which would need every term
 
     def plan(self, level: Level, offer: int, lead: str) -> str:
         """A group answers as one, and the record has only its head's own activities."""
@@ -33,7 +34,7 @@ class SinglePlanNarrator(Narrator):
         yield from super().preface()
 
     def place(self, item: str) -> int:
-        return self.firm.items.index(item)
+        return self.words.places[item]
 
     def unit(self, level: Level, offer: int) -> int:
         return int(level.history.members[level.offers.member[offer]])
@@ -220,14 +221,11 @@ class FixedPricesNarrator(SinglePlanNarrator):
         idle = not (plan or level.offers.profit[offer] or level.offers.bills[offer][0].size)
         text = f"{name} stands idle." if idle else f"{name} settles on a plan{plan}. It {self.terms(level, offer)}."
         yield Line("offer", text, task=self.offer_task(level, member))
-        for row in list(table[table["division"] == name].itertuples())[: self.words.most_terms]:
-            equally_good, chosen, in_plan = reply_words(self.words, row)
-            label = self.words.label(item := self.place(row.item))
-            if item in self.words.agreements:
-                spans = (row.least, row.most), (row.chosen, row.chosen), (row.use, row.use)
-                unit = self.unit(level, offer)
-                equally_good, chosen, in_plan = (f"choose {self.agreements.span(unit, item, *ends)}" for ends in spans)
-            if chosen != in_plan:
-                yield Line("gain", f"{label}: left to itself, it would {chosen}.", 1)
-            if equally_good != chosen:
-                yield Line("gain", f"{label}: it would do just as well to {equally_good}.", 1)
+        remarks: list[str] = []
+        for row in table[table["division"] == name].itertuples():
+            equally_good, chosen, in_plan = reply_words(self.agreements, row)
+            item = self.place(row.item)
+            label = self.words.subject(item) if item in self.words.agreements else row.item
+            remarks += [f"{label}: left to itself, it would {chosen}."] * (chosen != in_plan)
+            remarks += [f"{label}: it would do just as well to {equally_good}."] * (equally_good != chosen)
+        yield from (Line("gain", text, 1) for text in list(dict.fromkeys(remarks))[: 2 * self.words.most_terms])

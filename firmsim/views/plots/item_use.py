@@ -134,14 +134,17 @@ def _stacked(ax: Axes, shares: Floats, names: list[str]) -> tuple[dict[str, Arti
 def _balance(scope: Scope, item: int, amounts: Floats, limit: float, is_upper: bool) -> str:
     """`iron: 80 of 80 t`"""
     net = float(denoised(amounts.sum(keepdims=True), np.abs(amounts).sum())[0])
-    if np.isnan(limit):
+    name = cut(scope.words.label(item), 32 if item in scope.words.agreements else 22)
+    if item in scope.words.agreements:
+        figures = f"{short(amounts.clip(0).sum())} vs {short(-amounts.clip(None, 0).sum())}"
+    elif np.isnan(limit):
         figures = short(net)
     elif not is_upper:
         figures = f"{short(net)}, at least {short(limit)}"
     elif limit == 0 and not amounts.any():
-        return f"{cut(scope.firm.items[item], 22)}: none traded"
+        return f"{name}: none traded"
     elif limit == 0:
         figures = f"uses {short(amounts.clip(0).sum())} of {short(-amounts.clip(None, 0).sum())}"
     else:
         figures = f"makes {short(-net)} for {short(-limit)}" if limit < 0 else f"{short(net)} of {short(limit)}"
-    return f"{cut(scope.firm.items[item], 22)}: {figures} {cut(scope.words.measure(item), 18)}".rstrip()
+    return f"{name}: {figures} {cut(scope.words.measure(item), 18)}".rstrip()

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from firmsim.errors import InputError
-from firmsim.firm.wording import Wording
+from firmsim.firm.wording import Wording, set_up_for
 from firmsim.record import Record
 from firmsim.views.lumpy_tables import level_words
 from firmsim.views.plots import canvas as style
@@ -98,7 +98,10 @@ def _look(record: Record, row: Any) -> str:
 
 def _label(record: Record, row: Any) -> str:
     sign = "≤" if row.relation == "at most" else "≥"
-    says = f"{row.directive}. {_name(record, row.division, row.activity)}{' +' * bool(row.also_for)} {sign} "
+    limit = f" {sign} {short(row.limit)}"
+    if row.directive and set_up_for(row.activity) and row.limit == (sign == "≥"):
+        limit = ": yes" if row.limit else ": no"
+    says = f"{row.directive}. {_name(record, row.division, row.activity)}{' +' * bool(row.also_for)}{limit}"
     figure = f"{row.bound:,.6g}".replace("-", "−") if abs(row.bound) < 1e5 else short(row.bound)
     bound = [f"bound {figure}"] if math.isfinite(row.bound) else []
     if row.outcome == "broken":
@@ -108,7 +111,7 @@ def _label(record: Record, row: Any) -> str:
         rest = [f"whole, {Wording(record.firm).goal} {figure}"]
     else:
         rest = [*bound, row.outcome]
-    return "\n".join([says + short(row.limit) if row.directive else "Prices alone", *rest])
+    return "\n".join([says if row.directive else "Prices alone", *rest])
 
 
 def _name(record: Record, division: str, activity: str) -> str:

@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from firmsim.errors import InputError
+from firmsim.firm.wording import Wording
 from firmsim.record import Record
 from firmsim.views.plots import canvas as style
 from firmsim.views.plots.canvas import Canvas, Target, by_round, cut, literal, series, short
@@ -17,7 +18,7 @@ MOST_PANELS = 4
 def excess(record: Record, ax: Target = None, *, items: Names = None) -> Axes:
     """Each round's excess demand, under `price-schedules` or `tatonnement`. The second adds the average plan's."""
     canvas, table = Canvas(ax), _table(record, "excess", "tatonnement")
-    panels, rest = _panels(canvas, table, "excess", items)
+    panels, rest = _panels(record, canvas, table, "excess", items)
     for panel, rows in panels:
         by_round(panel, int(table["round"].max()))
         panel.axhline(0, color=style.GREY, linewidth=1)
@@ -32,7 +33,7 @@ def excess(record: Record, ax: Target = None, *, items: Names = None) -> Axes:
             panel.plot(rows["round"], rows["average_excess"], label="the average plan", color=style.COLOURS[0], lw=2.4)
         panel.set_ylabel("Demand less supply")
     panels[0][0].legend(fontsize=style.SMALL + 1, edgecolor="none", loc="center right", bbox_to_anchor=(1, 0.7))
-    return canvas.finish(_title("Excess demand for", panels, "by round"), rest)
+    return canvas.finish(_title(record, "Excess demand for", panels, "by round"), rest)
 
 
 def quotas(record: Record, ax: Target = None, *, items: Names = None) -> Axes:
@@ -40,7 +41,7 @@ def quotas(record: Record, ax: Target = None, *, items: Names = None) -> Axes:
     canvas, table = Canvas(ax), _table(record, "quotas", "quotas")
     names = list(table["division"].unique())
     told = [names[at] for at in chosen(names, None, _sizes(table, "division", "quota"), style.MOST_LINES, "division")]
-    panels, rest = _panels(canvas, table, "quota", items)
+    panels, rest = _panels(record, canvas, table, "quota", items)
     for panel, rows in panels:
         by_round(panel, last := int(table["round"].max()))
         for at, name in enumerate(told):
@@ -59,7 +60,7 @@ def quotas(record: Record, ax: Target = None, *, items: Names = None) -> Axes:
     }
     others = left_out(len(told), len(names), "divisions", "with the largest quotas")
     return canvas.finish(
-        _title("Quotas of", panels, "by round"), *(note for note in notes if notes[note]), rest, others
+        _title(record, "Quotas of", panels, "by round"), *(note for note in notes if notes[note]), rest, others
     )
 
 
@@ -67,7 +68,7 @@ def replies(record: Record, ax: Target = None, *, items: Names = None) -> Axes:
     """Of `fixed-prices`: the range of each division's best replies, and of their total, against the supply."""
     canvas, table = Canvas(ax), _table(record, "replies", "fixed-prices")
     markets = record.table("markets").set_index("item")
-    panels, rest = _panels(canvas, table, "use", items)
+    panels, rest = _panels(record, canvas, table, "use", items)
     for panel, rows in panels:
         market = markets.loc[rows["item"].iloc[0]]
         rows = rows.loc[rows["use"].abs().nlargest(style.MOST_LINES).index.sort_values()]
@@ -85,9 +86,9 @@ def replies(record: Record, ax: Target = None, *, items: Names = None) -> Axes:
         panel.set_xlim(left, right)
         name_axis(panel, [*rows["division"], "together"])
         panel.set_ylim(top=-0.8)
-        number_axis(panel, f"Net use at a price of {short(market['price'])}")
+        number_axis(panel, f"{'Sold (-) or bought' if known.min() < 0 else 'Bought'} at {short(market['price'])}")
     note = "A blue bar spans the best replies, a dot is what is done, and the red line is the supply."
-    return canvas.finish(_title("Best replies for", panels, "at the posted prices"), note, rest)
+    return canvas.finish(_title(record, "Best replies for", panels, "at the posted prices"), note, rest)
 
 
 def _table(record: Record, name: str, mechanism: str) -> pd.DataFrame:
@@ -100,16 +101,20 @@ def _sizes(table: pd.DataFrame, key: str, column: str) -> np.ndarray:
     return np.asarray(table[column].abs().groupby(table[key], sort=False).max())
 
 
-def _panels(canvas: Canvas, table: pd.DataFrame, by: str, items: Names) -> tuple[list[tuple[Axes, pd.DataFrame]], str]:
+def _panels(
+    record: Record, canvas: Canvas, table: pd.DataFrame, by: str, items: Names
+) -> tuple[list[tuple[Axes, pd.DataFrame]], str]:
     """A panel and its rows for each item shown, and a note on those left out."""
     names = list(table["item"].unique())
     places = chosen(names, items, _sizes(table, "item", by), MOST_PANELS, "shared item")[: 1 if canvas.given else 12]
-    axes = canvas.panels(places.size, 3.2)
+    axes, labels = canvas.panels(places.size, 3.2), Wording(record.firm).labels
     for ax, place in zip(axes, places, strict=True) if places.size > 1 else ():
-        ax.set_title(literal(cut(names[place])), loc="left", size=style.LABEL)
+        ax.set_title(literal(cut(labels.get(names[place], names[place]), 30)), loc="left", size=style.LABEL)
     panels = [(ax, table[table["item"] == names[place]]) for ax, place in zip(axes, places, strict=True)]
     return panels, left_out(places.size, len(names), "shared items", "with the largest amounts", items)
 
 
-def _title(start: str, panels: list[tuple[Axes, pd.DataFrame]], end: str) -> str:
-    return f"{start} {cut(panels[0][1]['item'].iloc[0], 30) if len(panels) == 1 else 'the shared items'} {end}"
+def _title(record: Record, start: str, panels: list[tuple[Axes, pd.DataFrame]], end: str) -> str:
+    name = panels[0][1]["item"].iloc[0]
+    label = cut(Wording(record.firm).labels.get(name, name), 30)
+    return f"{start} {label if len(panels) == 1 else 'the shared items'} {end}"

@@ -58,7 +58,7 @@ def prices(
         for at, (panel, place) in enumerate(zip(canvas.panels(places.size), places, strict=True)):
             plot.panel(panel, place, bottom=at >= places.size - canvas.columns, roomy=places.size <= 3)
     if places.size == 1:
-        title = scope.title(f"The price of {cut(paths.names[places[0]], 40)} by round")
+        title = scope.title(f"The price of {cut(scope.words.label(paths.items[places[0]]), 40)} by round")
     rest = left_out(places.size, count, "shared items", "that matter most", items)
     if rest and scope.final and not np.delete(paths.values[-1], places).any():
         rest += " Those left out end at a price of 0."
@@ -148,7 +148,10 @@ class _PriceDrawing:
         return [note for note, holds in notes.items() if holds]
 
     def _label(self, place: int, most: int) -> str:
+        words, item = self.scope.words, int(self.paths.items[place])
         name, mark = cut(self.paths.names[place], most), "" if self.scope.level.unit else self._holds_for(place)
+        if item in words.agreements:
+            name = f"{cut(words.subject(item), most)}\n({cut(' vs '.join(words.parties(item)), most)})"
         name += f" ({cut(mark, 14)})" * bool(mark)
         final = self.paths.values[-1, place]
         return f"{name}: {short(final)}" if self.scope.final and np.isfinite(final) else name

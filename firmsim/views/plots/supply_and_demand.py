@@ -48,9 +48,9 @@ def market(
     for panel, place in zip(panels, places.tolist(), strict=True):
         _draw(panel, scope, markets, int(own[place]), held, posted)
         if len(panels) > 1:
-            panel.set_title(literal(cut(names[place], 30)), loc="left", size=style.LABEL + 1)
+            panel.set_title(literal(cut(scope.words.label(own[place]), 32)), loc="left", size=style.LABEL + 1)
     if len(panels) == 1:
-        title = scope.title(f"The market for {cut(names[places[0]], 40)}")
+        title = scope.title(f"The market for {cut(scope.words.label(own[places[0]]), 40)}")
     others = f"as they were in round {max(posted)}" if posted else "at 0"
     return canvas.finish(
         title,
@@ -85,9 +85,10 @@ def _draw(ax: Axes, scope: Scope, markets: ItemMarkets, item: int, held: Floats,
     both = np.concatenate([curves.demand, curves.supply])
     widest = float(both[np.isfinite(both)].max(initial=0.0)) or 1.0
     ax.set_xlim(-0.03 * widest, 1.45 * widest)
-    for at, (name, amounts) in enumerate({"demand": curves.demand, "supply": curves.supply}.items()):
+    sides = words.parties(item) if item in words.agreements else ("demand", "supply")
+    for at, (name, amounts) in enumerate(zip(sides, (curves.demand, curves.supply), strict=True)):
         look: style.Style = {"color": style.COLOURS[at], "linewidth": 3 - 0.6 * at, "linestyle": ("-", "--")[at]}
-        ax.plot(np.minimum(amounts, 2 * widest), curves.prices, label=name, **look)
+        ax.plot(np.minimum(amounts, 2 * widest), curves.prices, label=literal(cut(name, 16)), **look)
     ax.legend(loc="upper left", ncols=2, fontsize=style.SMALL + 1, frameon=False, borderaxespad=0)
     _mark_rounds(ax, rounds, high - low, final=scope.final)
 

@@ -90,7 +90,7 @@ def price_ranges(table: pd.DataFrame, ax: Target = None) -> Axes:
         text = short(price) if shown["unique"].iloc[at] else f"{short(low)} to {short(high)}".replace("inf", "∞")
         axes.annotate(text, (ends.mean(), at), (0, 8), textcoords="offset points", ha="center", size=style.SMALL)
     axes.set_xlim(known.min() - 1.4 * room, known.max() + 1.4 * room)
-    name_axis(axes, list(shown["item"]))
+    name_axis(axes, [table.attrs.get("labels", {}).get(item, item) for item in shown["item"]])
     number_axis(axes, in_money(table, "Price"))
     rest = left_out(len(shown), len(table), "items", "with the highest prices")
     return canvas.finish(title, "The dot is the negotiation's price. One without a bar is unique.", rest)

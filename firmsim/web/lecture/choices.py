@@ -97,7 +97,12 @@ class Choices:
     def _posted(self, model: FixedPrices) -> list[dict[str, Any]]:
         words, posted = Wording(self.firm), zip(model.history.items.tolist(), model.prices, strict=True)
         return [
-            {"item": self.firm.items[item], "unit": words.price_unit(item), "value": float(f"{price:.10g}")}
+            {
+                "item": self.firm.items[item],
+                "label": words.label(item),
+                "unit": words.price_unit(item),
+                "value": float(f"{price:.10g}"),
+            }
             for item, price in posted
         ][:MOST_SLIDERS]
 

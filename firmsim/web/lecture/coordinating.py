@@ -62,11 +62,13 @@ class Coordinating:
 
     def _item(self, place: int, last: Attempt | None) -> dict[str, Any]:
         item = int(self.game.history.items[place])
-        row: dict[str, Any] = {"name": self.game.item_names[place], "unit": self.words.price_unit(item), "state": ""}
+        row: dict[str, Any] = {"name": self.words.label(item), "unit": self.words.price_unit(item), "state": ""}
         if last is None:
             return row
         excess = float(last.excess[place])
         size = "without limit" if math.isinf(excess) else f"by {self.words.quantity(item, abs(excess))}"
+        if excess and item in self.words.agreements:
+            return row | {"state": "off", "text": f"apart {size}"}
         if excess:
             return row | {"state": "off", "text": f"{'short' if excess > 0 else 'in surplus'} {size}"}
         return row | {"state": "met", "text": "in balance" if last.prices[place] else "enough, and free"}
@@ -116,13 +118,15 @@ class Coordinating:
         verb, least, most = ("using", torn.least, torn.most) if torn.most > 0 else ("making", -torn.most, -torn.least)
         ends = (amount(round(least, 9)), self.words.quantity(torn.item, round(most, 9)))
         span = "any amount" if math.isinf(most - least) else f"anything from {ends[0]} to {ends[1]}"
-        name = self.firm.items[torn.item]
+        verb, name = "planning" if torn.item in self.words.agreements else verb, self.words.label(torn.item)
         return f"At this price {torn.division} is indifferent: {verb} {span} of {name} pays it the same."
 
     def _mix_verdict(self, mixed: Mixed) -> dict[str, Any]:
         items = self.game.history.items.tolist()
-        prices = zip(items, mixed.prices.items(), strict=False)
-        told = self.words.listed(f"{name} at {self.words.price(item, price)}" for item, (name, price) in prices)
+        prices = zip(items, mixed.prices.values(), strict=False)
+        told = self.words.listed(
+            f"{self.words.label(item)} at {self.words.price(item, price)}" for item, price in prices
+        )
         note = f"The mix prices {told}." if told else ""
         return {"title": "The exact mix", "text": mixed.verdict, "good": mixed.loss == 0, "note": note}
 

@@ -100,7 +100,9 @@ class Scene:
             lower, upper = firm.row_lower[firm.item_rows[item]], firm.row_upper[firm.item_rows[item]]
             limit = upper if math.isfinite(upper) else lower if math.isfinite(lower) else 0.0
             need, have = used[item] + max(-limit, 0.0), max(limit, 0.0) - made[item]
-            if math.isinf(upper):
+            if item in self.words.agreements:
+                text = f"{amount(need)} vs {self.words.quantity(item, have)}"
+            elif math.isinf(upper):
                 text = f"{amount(need)}, at least {amount(have)}" if math.isfinite(lower) else f"{amount(need)} used"
             elif limit > 0:
                 text = f"{amount(need)} of {self.words.quantity(item, have)} used"
@@ -108,7 +110,9 @@ class Scene:
                 text = f"{self.words.quantity(item, have)} made, {amount(need)} needed"
             short = bool(shortfalls[item])
             share = min(need, have) / max(need, have) if limit <= 0 < max(need, have) else need / have if have else 0
-            shown.append({"name": firm.items[item], "text": text, "share": float(min(share, 1.0)), "short": short})
+            shown.append(
+                {"name": self.words.label(item), "text": text, "share": float(min(share, 1.0)), "short": short}
+            )
         return shown
 
     def _member(self, member: int) -> dict[str, Any]:
@@ -172,20 +176,24 @@ class Scene:
             quotas = self.record.details["quotas"]
             mine = (quotas["round"] == self.number) & (quotas["division"] == self.level.members[member])
             told = zip(map(str, quotas["item"][mine][: _room_for(mine.sum())]), quotas["quota"][mine], strict=False)
-            chips = [f"quota: {words.quantity(firm.items.index(item), quota)} of {item}" for item, quota in told]
+            chips = [self._quota(firm.items.index(item), quota) for item, quota in told]
             return _with_rest(chips, int(mine.sum()))
         columns = np.concatenate([firm.activities_of(each) for each in units_under(firm, unit)])
         above = np.concatenate([level.history.items for level in self._and_above()])
         touched = above[np.isin(firm.item_rows[above], firm.matrix[:, columns].indices)]
         prices = denoised(self.level.prices_announced(self.number))
         chips = [
-            f"{firm.items[item]} at {words.price(item, prices[item]) if held.profit_weight else amount(prices[item])}"
+            f"{words.label(item)} at {words.price(item, prices[item]) if held.profit_weight else amount(prices[item])}"
             for item in self._weightiest(touched, prices)
         ]
         chips = _with_rest(chips, touched.size)
         if math.isfinite(subsidy := denoised(held.subsidies)[member]):
             chips.append(f"{'levy' if subsidy < 0 else 'subsidy'} {self._sum(abs(subsidy))}")
         return chips
+
+    def _quota(self, item: int, quota: float) -> str:
+        kind = "must plan" if item in self.words.agreements else "must deliver" if quota < 0 else "quota:"
+        return f"{kind} {self.words.amount_of(item, abs(quota))}"
 
     def _returned(self, offer: int) -> list[str]:
         offers = self.level.offers

@@ -73,8 +73,8 @@ function setUp(form) {
     const terms = [figures.weight * reported, -dot(bill, figures.prices), ray ? 0 : figures.subsidy];
     const rounded = value => Math.abs(value) > 1e-9 * sum(size(terms)) ? value : 0, gain = rounded(sum(terms));
     const goods = bill.map((amount, at) => {
-      const [name, measure] = figures.items[at];
-      return amount && `${amount > 0 ? "uses" : "makes"} ${figure(Math.abs(amount))} ${measure} of ${name}`;
+      const [name, measure, agreed] = figures.items[at];
+      return amount && `${agreed ? "has" : amount > 0 ? "uses" : "makes"} ${figure(Math.abs(amount))} ${measure} of ${name}`;
     }).filter(Boolean);
     put("goods", `This plan ${goods.slice(0, 4).join(", ") || "uses nothing shared"}${goods.length > 4 ? ", and more" : ""}.`);
     ["profit", "bill", "subsidy"].forEach((name, at) => put(name, money(rounded(terms[at]), at > 0)));

@@ -1,5 +1,6 @@
 import pytest
 
+from firmsim.views.answer import answer_tables
 from firmsim.views.narration import explanation, narrate
 from tests.views.records import run
 
@@ -14,17 +15,21 @@ from tests.views.records import run
         ("quotas", "a unit is worth $148.33 for plant wheat (good vs average)"),
         ("tatonnement", "13.33 acres in plant corn (good vs average)"),
         ("price-schedules", "its target was 151.7 acres. The price that it receives falls by $0.125 with each unit."),
-        ("fixed-prices", "plant wheat (bad vs average): it would do just as well to choose 120 acres to 420 acres."),
+        ("fixed-prices", "plant wheat: it would do just as well to choose 120 to 420 acres."),
     ],
 )
 def test_the_rounds_tell_an_agreement_by_what_it_is_about(mechanism, sentence):
     record = run("farmer", mechanism=mechanism, **({} if mechanism == "fixed-prices" else {"max_rounds": 2}))
     told = "\n".join(str(narrate(record, round)) for round in range(len(record.rounds) + 1))
     assert sentence in told
-    assert not any(item in told for item in record.firm.items)
+    tables = " ".join(table.to_string() for table in answer_tables(record).values())
+    assert not any(item in explanation(record, 1000) + tables for item in record.firm.items)
 
 
-def test_the_preface_says_who_pays_and_names_the_item():
+def test_the_preface_says_who_pays():
     told = explanation(run("farmer"), 1000)
     assert "For each acre in its own plan, good pays that price and average receives it." in told
-    assert "Tables and summaries call this item 'wheat gap good'." in told
+
+
+def test_fixed_prices_end_with_what_is_left_to_agree_on():
+    assert "the divisions need not agree on 'plant wheat'" in run("farmer", mechanism="fixed-prices").message

@@ -171,7 +171,7 @@ def test_units_after_per():
         ("overbooked", "offers", "keeps to the limits yet: demand exceeds supply by 30 hours of foundry."),
         ("dantzig_thapa", "fixed-prices", "by 6 hours of rail and 10 hours of barge, and none may be left over."),
         ("copiers", "fixed-prices", "The firm's profit includes fixed costs of $400,000"),
-        ("copiers", "tatonnement", "uses 400 units of chips.\n  There is no excess demand."),
+        ("copiers", "tatonnement", "uses 400 chips.\n  There is no excess demand."),
         ("steelco", "tatonnement", "excess demand for 8 t of iron.\n  That does not keep to the shared limits.\n"),
         ("job_training", "quotas", "production has a quota of 0 for every item."),
     ],

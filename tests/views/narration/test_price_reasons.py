@@ -23,9 +23,7 @@ def test_one_price_comes_from_the_last_offer_to_get_some():
         "The last unit of iron goes to offer 4 of south, which earns $280 and uses 28 t of iron. "
         "So the price is 280 ÷ 28 = $10 per t."
     ]
-    assert (
-        "offer 3 saves 30 and uses 10 units more of tankers. So the price is 30 ÷ 10 = 3" in notes(run("tankers"), 4)[0]
-    )
+    assert "offer 3 saves 30 and uses 10 more tankers. So the price is 30 ÷ 10 = 3" in notes(run("tankers"), 4)[0]
 
 
 @pytest.mark.parametrize("name", ["birch", "blend", "internal_market", "owen", "ampl_steelt", "dantzig_thapa"])

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from firmsim.firm.tree import Tree
-from firmsim.firm.wording import Wording, singular
+from firmsim.firm.wording import Wording, amount, singular
 
 
 class Agreements:
@@ -14,19 +14,18 @@ class Agreements:
 
     def explained(self) -> str:
         """The first by way of example; empty where the firm has none."""
-        words, firm = self.words, self.firm
+        words = self.words
         if not words.agreements:
             return ""
         item, *rest = words.agreements
         one, other = words.parties(item)
         text = (
-            f"The divisions {one} and {other} must agree on {firm.activity_names[words.agreements[item][0]]}. Their "
+            f"The divisions {one} and {other} must agree on '{words.subject(item)}'. Their "
             f"agreement has a price, as a shared item does, and is written '{words.label(item)}'. For each "
             f"{singular(words.measure(item)) or 'unit'} in its own plan, {one} pays that price and {other} receives "
-            f"it. The price can be negative. Tables and summaries call this item '{firm.items[item]}'."
+            "it. The price can be negative."
         )
-        others = words.listed(f"'{firm.items[each]}'" for each in rest)
-        return f"{text} The same goes for {others}." if rest else text
+        return f"{text} The firm has {len(words.agreements):,} such agreements." if rest else text
 
     def side(self, unit: int, item: int) -> int:
         """1 for a unit that pays the item's price, -1 for one that receives it, and 0 for a group that does both."""
@@ -38,7 +37,7 @@ class Agreements:
         words, parts = self.words, []
         for item, size in bill:
             side = self.side(unit, item)
-            name = self.firm.activity_names[words.agreements[item][0]] if side else words.label(item)
+            name = words.subject(item) if side else words.label(item)
             parts.append(f"{name} = {words.quantity(item, (side or 1) * size)}")
         return words.listed(dict.fromkeys(parts))
 
@@ -48,4 +47,4 @@ class Agreements:
         start, end = self.words.quantity(item, low), self.words.quantity(item, high)
         if np.isinf(low):
             return "any level" if np.isinf(high) else f"up to {end}"
-        return f"{start} or more" if np.isinf(high) else end if start == end else f"{start} to {end}"
+        return f"{start} or more" if np.isinf(high) else end if start == end else f"{amount(low)} to {end}"
