@@ -1,7 +1,7 @@
 """Can 300 phones join at once and play ten rounds? Run from the top folder: python -m benchmarks.classroom
 
 It plays each of the two games against the real server, on loopback. Each phone has a connection of its own, loads the
-page and its files, asks for news as often as the page says, and thinks for up to three seconds. The projector and the
+page, asks for news as often as the page says, and thinks for up to three seconds. The projector and the
 teacher's page are open too. The figures are wall-clock times, and the phones share the machine with the server, so run
 this on a machine with nothing else to do.
 """
@@ -20,6 +20,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import numpy as np
+import psutil
 
 from benchmarks.class_players import offer_for
 from tests.web.live import serving
@@ -40,6 +41,7 @@ class Browser:
     def __init__(self, address: str, times: list[float]) -> None:
         self.place, self.times, self.cookie, self.page, self.received = urlsplit(address), times, "", "", 0
         self.streams: tuple[asyncio.StreamReader, asyncio.StreamWriter] | None = None
+        self.beat = random.random()
 
     async def ask(self, path: str, action: list | None = None) -> str:
         start, body = time.perf_counter(), json.dumps(action) if action else ""
@@ -54,14 +56,15 @@ class Browser:
         if int(head[9:12]) >= 400:
             sys.exit(f"/{path} was refused: {text}")
         self.cookie = found[1] if (found := re.search(r"set-cookie: ([^;]*)", head)) else self.cookie
-        self.page = text if "data-version=" in text and not path.startswith("static") else self.page
+        self.page = text if "data-version=" in text else self.page
         return text
 
     def said(self, name: str) -> str:
         return re.search(f'data-{name}="(.*?)"', self.page)[1]
 
     async def poll(self, path: str = "view") -> None:
-        await asyncio.sleep(int(self.said("poll")) / 1000 * random.uniform(0.6, 1.2))  # as page.js does
+        interval = int(self.said("poll")) / 1000
+        await asyncio.sleep(interval - (time.monotonic() + self.beat * interval) % interval)  # as page.js does
         await self.ask(f"{path}?since={self.said('version')}")
 
 
@@ -72,8 +75,7 @@ async def play(served, kind: str) -> tuple[dict[str, float], int]:
     phones = [Browser(served.address, times) for _ in range(PLAYERS)]
 
     async def join(phone: Browser, number: int) -> int:
-        for file in re.findall(r'"(static/[\w.]+)"', await phone.ask(f"?code={code}")):
-            await phone.ask(file)
+        await phone.ask(f"?code={code}")
         await phone.ask("act", ["join", {"code": code, "name": f"player {number}"}])
         return phone.received
 
@@ -98,7 +100,8 @@ async def play(served, kind: str) -> tuple[dict[str, float], int]:
         while "Perfect play gives" not in screen.page:
             await screen.poll(f"{name}/view")
 
-    teacher = Browser(served.address, times)
+    server, teacher = psutil.Process(served.process.pid), Browser(served.address, times)
+    began, used = time.perf_counter(), sum(server.cpu_times()[:2])
     await teacher.ask(served.link.removeprefix(served.address))
     loads = await asyncio.gather(*(join(phone, number) for number, phone in enumerate(phones)))
     joining = max(times)
@@ -108,6 +111,8 @@ async def play(served, kind: str) -> tuple[dict[str, float], int]:
         sys.exit(f"The game ended after {len(sent)} rounds.")
     return {
         "requests": len(times),
+        "the whole game, s": time.perf_counter() - began,
+        "the server's CPU time, ms": 1000 * (sum(server.cpu_times()[:2]) - used),
         "median request, ms": 1000 * np.median(times),
         "95% of requests, ms": 1000 * np.percentile(times, 95),
         "slowest request of the joins, ms": 1000 * joining,

@@ -1,7 +1,7 @@
 """One game of a class: firms side by side that hold their rounds together, and a seat for each division."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -93,21 +93,37 @@ class ClassGame:
     A firm works out that announcement as soon as its own seats have answered, so that closing a round is quick.
     """
 
-    def __init__(self, number: int, rules: GameRules, perfect: Record, players: Sequence[int]) -> None:
+    def __init__(
+        self, number: int, rules: GameRules, perfect: Record, players: Sequence[int], *, at_once: bool = True
+    ) -> None:
+        """Without `at_once`, run through `setting_up` before the game is played."""
         self.number, self.rules, self.perfect, self.firm = number, rules, perfect, perfect.firm
-        names, teams = small_enough(self.firm), math.ceil(len(players) / rules.team)
-        count = 1 if rules.kind == "one firm" else math.ceil((teams + rules.spare) / len(names))
-        self.firms = [PlayedFirm(self.firm, names) for _ in range(count)]
-        played_divisions = [PlayedDivision(self.firms[0].model.tree.scaled, self.firm.position(name)) for name in names]
-        self.seats = [
-            Seat(at * len(played_divisions) + place, at + 1, played, played.managers[place], played_division)
-            for at, played in enumerate(self.firms)
-            for place, played_division in enumerate(played_divisions)
-        ]
+        self.first_players = list(players)
+        self.firms: list[PlayedFirm] = []
+        self.divisions: list[PlayedDivision] = []  # of any one firm
+        self.seats: list[Seat] = []
         self.seat_of: dict[int, Seat] = {}  # by player
-        for place, player in enumerate(players):
+        self.round, self.over = 1, False
+        for _ in self.setting_up() if at_once else ():
+            pass
+
+    def setting_up(self) -> Iterator[None]:
+        """It stops after each firm and division, so that a server can answer requests meanwhile."""
+        rules, names = self.rules, small_enough(self.firm)
+        teams = math.ceil(len(self.first_players) / rules.team)
+        for _ in range(1 if rules.kind == "one firm" else math.ceil((teams + rules.spare) / len(names))):
+            yield None
+            self.firms.append(PlayedFirm(self.firm, names))
+        for name in names:
+            yield None
+            self.divisions.append(PlayedDivision(self.firms[0].model.tree.scaled, self.firm.position(name)))
+        self.seats = [
+            Seat(at * len(names) + place, at + 1, played, played.managers[place], played_division)
+            for at, played in enumerate(self.firms)
+            for place, played_division in enumerate(self.divisions)
+        ]
+        for place, player in enumerate(self.first_players):
             self.sit(player, place % teams)
-        self.round = 1
         self._ask()
         self.over = not any(played.model.running for played in self.firms)
 
@@ -135,18 +151,22 @@ class ClassGame:
     def awaited(self) -> Iterable[Seat]:
         return (seat for seat in self.seats if seat.players and self.is_due(seat))
 
-    def check(self, seat: Seat, levels: Sequence[float], ray: bool, shade: float) -> None:
+    def check(self, seat: Seat, levels: Sequence[float], ray: bool, shade: float) -> Trial:
         if shade and not self.rules.misreporting:
             raise InputError("in this game you report your true profit.")
         if not abs(shade) <= MOST_SHADE:
             raise InputError(f"a report may be up to {MOST_SHADE:.0%} above or below the truth.")
         assert seat.asked
-        seat.played_division.allowed(seat.asked, levels, ray)
+        return seat.played_division.allowed(seat.asked, levels, ray)
 
-    def answer(self, seat: int, levels: Sequence[float], ray: bool, shade: float, author: Author) -> None:
+    def answer(
+        self, seat: int, levels: Sequence[float], ray: bool, shade: float, author: Author, checked: Trial | None = None
+    ) -> None:
+        """`checked` is what `check` returned for these levels, if it was called."""
         its = self.seats[seat]
         if call := its.asked:  # with another release's solver, a stored game's firm may have ended a round sooner
-            its.answers[self.round] = SeatAnswer(call, its.played_division.trial(call, levels, ray), shade, author)
+            trial = checked or its.played_division.trial(call, levels, ray)
+            its.answers[self.round] = SeatAnswer(call, trial, shade, author)
             if not any(map(self.is_due, self.seats_in(its.firm_number))):
                 self._go_on(its.firm_number)
 
@@ -169,12 +189,12 @@ class ClassGame:
         for firm_number in {seat.firm_number for seat in self.seats if self.is_due(seat)}:
             self._go_on(firm_number)
         self.over = last or self.round >= self.rules.rounds or not any(played.model.running for played in self.firms)
-        if self.over:
-            for played in self.firms:
-                played.finish()
+        if self.over:  # GameResults lets each firm mix its last offers
+            for seat in self.seats:
+                seat.asked = None
         else:
             self.round += 1
-        self._ask()
+            self._ask()
 
     def _go_on(self, firm_number: int) -> None:
         for seat in self.seats_in(firm_number):

@@ -16,6 +16,7 @@ from firmsim.errors import InputError
 from firmsim.firm import Firm
 from firmsim.games.class_file import ClassFile
 from firmsim.games.class_game import ClassGame, GameRules, perfect_play
+from firmsim.games.played_division import Trial
 from firmsim.record import Record
 
 MOST_PLAYERS, MOST_GAMES, LONGEST_NAME = 500, 50, 24
@@ -105,8 +106,8 @@ class Classroom:
             raise InputError(f"round {round} is not open, so that offer does not count.")
         if self.paused:
             raise InputError("the game is paused. Offer again when it goes on.")
-        its.check(seat, levels, ray, shade)
-        self._move("offer", seat=seat.number, levels=[float(level) for level in levels], ray=ray, shade=shade)
+        checked, levels = its.check(seat, levels, ray, shade), [float(level) for level in levels]
+        self._move("offer", {"checked": checked}, seat=seat.number, levels=levels, ray=ray, shade=shade)
 
     # What the teacher does
 
@@ -115,15 +116,28 @@ class Classroom:
 
     def start(self, number: int, rules: GameRules) -> None:
         """`number` is that of the game, so a request that comes twice starts one."""
+        if game := self.next_game(number, rules):
+            self.begin(game)
+
+    def next_game(self, number: int, rules: GameRules, *, at_once: bool = True) -> ClassGame | None:
+        """The first half of `start`, which changes nothing. None if that game has started already."""
         if number != len(self.games) + 1:
-            return
+            return None
         if self.game:
             raise InputError("a game is on. End it before you start another.")
         if not self.present:
             raise InputError("no one has joined yet. To try it alone, open the students' address in another window.")
         if len(self.games) >= MOST_GAMES:
             raise InputError(f"a class has room for {MOST_GAMES} games. Start a new class.")
-        self._move("start", rules=rules.model_dump(), record=perfect_play(rules, self.firm, len(self.present)))
+        players = [player.number for player in self.present]
+        return ClassGame(number, rules, perfect_play(rules, self.firm, len(players)), players, at_once=at_once)
+
+    def begin(self, game: ClassGame) -> None:
+        """The second half. If someone has come or gone since the first, the game is made again."""
+        if game.first_players != [player.number for player in self.present]:
+            self.start(game.number, game.rules)
+        elif game.number == len(self.games) + 1:
+            self._move("start", {"made": game}, rules=game.rules.model_dump(), record=game.perfect)
 
     def pace(self, rounds: int, seconds: int) -> None:
         """Change the number of rounds and the timer of the game that is on."""
@@ -170,9 +184,10 @@ class Classroom:
 
     # Moves
 
-    def _move(self, kind: str, **arguments: Any) -> None:
+    def _move(self, kind: str, known: dict[str, Any] | None = None, /, **arguments: Any) -> None:
+        """`known` is not stored: it follows from the arguments, and saves working that out again."""
         self.file.add(kind, arguments)
-        self._carry_out(kind, arguments)
+        self._carry_out(kind, arguments | (known or {}))
 
     def _carry_out(self, kind: str, arguments: dict[str, Any]) -> None:
         getattr(self, f"_on_{kind}")(**arguments)
@@ -187,15 +202,15 @@ class Classroom:
     def _on_sit(self, player: int, seat: int) -> None:
         self.games[-1].sit(player, seat)
 
-    def _on_offer(self, seat: int, levels: list[float], ray: bool, shade: float) -> None:
-        self.games[-1].answer(seat, levels, ray, shade, "player")
+    def _on_offer(self, seat: int, levels: list[float], ray: bool, shade: float, checked: Trial | None = None) -> None:
+        self.games[-1].answer(seat, levels, ray, shade, "player", checked)
 
     def _on_choose(self, record: Record) -> None:
         self.firm = record.firm
 
-    def _on_start(self, rules: dict[str, Any], record: Record) -> None:
+    def _on_start(self, rules: dict[str, Any], record: Record, made: ClassGame | None = None) -> None:
         players = [player.number for player in self.present]
-        self.games.append(ClassGame(len(self.games) + 1, GameRules(**rules), record, players))
+        self.games.append(made or ClassGame(len(self.games) + 1, GameRules(**rules), record, players))
         self.paused = self.in_lobby = False
         self._start_clock()
 

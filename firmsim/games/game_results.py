@@ -67,6 +67,7 @@ class GameResults:
         """It stops after each seat, so that a server can answer requests meanwhile."""
         game, found = self.game, []
         for number, played in enumerate(game.firms, 1):
+            played.finish()
             for seat in game.seats_in(number):
                 self._best[seat] = [seat.played_division.best(answer.call) for answer in seat.answers.values()]
                 yield None

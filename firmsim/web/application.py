@@ -1,7 +1,6 @@
-"""What the lecture page and the class share: templates, static files, uploads, and refusals in plain words."""
+"""What the lecture page and the class share: templates, uploads, and refusals in plain words."""
 
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import jinja2
@@ -17,14 +16,12 @@ from starlette.requests import ClientDisconnect
 from firmsim.errors import InputError
 from firmsim.files import printable
 from firmsim.views import pages
+from firmsim.web.static_files import SCRIPTS, STYLES
 from firmsim.web.uploads import MOST_BYTES, MOST_FILES
-
-_STATIC = {file.name: file.read_text(encoding="utf-8") for file in (Path(__file__).parent / "static").glob("*.*s")}
 
 
 def new_application(**options: Any) -> FastAPI:
     application = FastAPI(openapi_url=None, redirect_slashes=False, **options)
-    application.add_route("/static/{name}.js", _script)
     for kind in (HTTPException, InputError, RequestValidationError, ValidationError, ClientDisconnect):
         application.add_exception_handler(kind, _in_plain_words)
     return application
@@ -35,11 +32,16 @@ def fragment(template: str, **values: Any) -> Markup:
     return Markup(_templates().get_template(template).render(**values))
 
 
+def from_macro(template: str, name: str, *arguments: Any) -> Markup:
+    """A part of a page, to keep and use again."""
+    return Markup(getattr(_templates().get_template(template).module, name)(*arguments))
+
+
 def whole_page(kind: str, title: str, content: Markup, scripts: tuple[str, ...], **links: str) -> HTMLResponse:
     """`links` tell the script where to send actions (`act`, `upload`) and where to look for news (`view`)."""
     sheets = ["base", "lecture" if kind == "lecture" else "class", *["offer_form"] * ("offer_form" in scripts)]
-    style = Markup("".join(_STATIC[f"{sheet}.css"] for sheet in sheets))  # in the page: a class loads it all at once
-    parts = {"kind": kind, "title": title, "content": content, "style": style, "scripts": scripts, "links": links}
+    parts = {"kind": kind, "title": title, "content": content, "links": links, "page_script": SCRIPTS["page"]}
+    parts |= {"styles": [STYLES[name] for name in sheets], "scripts": [SCRIPTS[name] for name in scripts]}
     return HTMLResponse(fragment("frame.html", **parts))
 
 
@@ -67,12 +69,6 @@ def _templates() -> jinja2.Environment:
     templates = shared.overlay(loader=loader, auto_reload=False)
     templates.globals = templates.globals | {"most_bytes": MOST_BYTES}
     return templates
-
-
-async def _script(request: Request) -> Response:
-    if (name := f"{request.path_params['name']}.js") not in _STATIC:
-        raise HTTPException(404)
-    return Response(_STATIC[name], media_type="text/javascript")
 
 
 async def _in_plain_words(request: Request, error: Exception) -> Response:

@@ -62,9 +62,7 @@ def offer_form_view(
     part: Floats | None = None,
 ) -> dict[str, Any]:
     """`levels`, `ray` and `shade` are where the controls start. `part` is the division's levels in the mix."""
-    if played_division not in _STANDING:
-        _STANDING[played_division] = _standing(played_division)
-    standing = _STANDING[played_division]
+    standing = standing_view(played_division)
     now = {
         "prices": call.prices.array[played_division.items].tolist(),
         "subsidy": call.subsidy,
@@ -72,6 +70,13 @@ def offer_form_view(
     }
     start = {"levels": typed(levels), "ray": ray, "shade": shade, "part": None if part is None else part.tolist()}
     return standing | {"figures": standing["figures"] | now | start, "in_money": bool(call.profit_weight)}
+
+
+def standing_view(played_division: PlayedDivision) -> dict[str, Any]:
+    """What stays the same from round to round. It is worked out once."""
+    if played_division not in _STANDING:
+        _STANDING[played_division] = _standing(played_division)
+    return _STANDING[played_division]
 
 
 def sum_of(words: Wording, call: Announcement, value: float) -> str:
@@ -90,7 +95,6 @@ def typed(levels: Sequence[float] | Floats) -> list[float]:
 
 
 def _standing(played_division: PlayedDivision) -> dict[str, Any]:
-    """What stays the same from round to round."""
     firm, words, problem = played_division.firm, Wording(played_division.firm), played_division.problem
     rows = played_division.rows[:MOST_LIMITS]
     # A demand is a negative supply. The player sees it as positive: what is made, and at least how much.

@@ -2,26 +2,28 @@
 
 import ipaddress
 import re
+from functools import lru_cache
 from urllib.parse import urlsplit
 
-from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from firmsim.web.static_files import SCRIPT_HASHES
 from firmsim.web.uploads import MOST_BYTES
 
 MOST_BODY = 64_000  # bytes, of any request but an upload
 MOST_UPLOAD = MOST_BYTES + 1_000_000
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::\d+)?")
 _POLICY = (
-    "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; "
+    f"default-src 'self'; script-src {SCRIPT_HASHES}; img-src 'self' data:; style-src 'self' 'unsafe-inline'; "
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
+_NO_STORE = (b"cache-control", b"no-store")
 _HEADERS = [
+    _NO_STORE,
     (b"content-security-policy", _POLICY.encode()),
     (b"x-content-type-options", b"nosniff"),
-    (b"cache-control", b"no-store"),
     (b"referrer-policy", b"same-origin"),
 ]
 
@@ -38,7 +40,8 @@ class RequestGuard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self.application(scope, receive, send)
-        headers, path = Headers(scope=scope), scope["path"]
+        headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in reversed(scope["headers"])}
+        path = scope["path"]
         if self.prefix and path.startswith(f"{self.prefix}/"):  # some proxies leave their folder in the path
             scope["path"] = path = path.removeprefix(self.prefix)
         room = MOST_UPLOAD if path.endswith("/upload") else MOST_BODY
@@ -54,7 +57,8 @@ class RequestGuard:
 
         async def send_with_policy(message: Message) -> None:
             if message["type"] == "http.response.start":
-                message["headers"] = [*message.get("headers", ()), *_HEADERS]
+                added = [_NO_STORE] if message["status"] == 204 else _HEADERS  # "no news" has nothing to protect
+                message["headers"] = [*message.get("headers", ()), *added]
             await send(message)
 
         refusal = self._refusal(headers, scope["method"])
@@ -63,7 +67,7 @@ class RequestGuard:
         answer = PlainTextResponse(refusal.detail, refusal.status_code) if refusal else self.application
         return await answer(scope, receive_within_room, send_with_policy)
 
-    def _refusal(self, headers: Headers, method: str) -> HTTPException | None:
+    def _refusal(self, headers: dict[str, str], method: str) -> HTTPException | None:
         host = headers.get("host", "").lower()
         if not self._is_own(host):
             return HTTPException(403, "This server does not answer to that name. Behind a proxy, give --public-url.")
@@ -78,9 +82,12 @@ class RequestGuard:
         """Another site can point a name of its own at 127.0.0.1, and would then pass for the page's own origin."""
         if not (found := _HOST.fullmatch(host)):
             return False
-        if not self.local or host == self.public_host or found[2] == "localhost":
-            return True
-        try:
-            return ipaddress.ip_address(found[1] or found[2]).is_loopback
-        except ValueError:
-            return False
+        return not self.local or host == self.public_host or _is_loopback(found[1] or found[2])
+
+
+@lru_cache(maxsize=16)
+def _is_loopback(name: str) -> bool:
+    try:
+        return name == "localhost" or ipaddress.ip_address(name).is_loopback
+    except ValueError:
+        return False

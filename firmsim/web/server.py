@@ -56,9 +56,11 @@ class Listener:
 
         config = uvicorn.Config(
             RequestGuard(application, local=self.is_local, public_url=self.public_url),
+            http="h11",  # the faster parsers, which uvicorn would take if installed, do not all limit the headers
             log_level="error",
             access_log=False,
             proxy_headers=False,
+            server_header=False,
             ws="none",
             backlog=BACKLOG,
             timeout_keep_alive=KEEP_ALIVE,

@@ -69,6 +69,23 @@ def test_the_class_as_one_firm(opened, items):
     assert class_firm(3, items, 6).objective.tolist() != results.firm.objective[:6].tolist()
 
 
+@pytest.mark.parametrize("kind", ["small firms", "one firm"])
+@pytest.mark.parametrize("late", [False, True])
+def test_a_game_that_is_made_ahead_starts_once_and_seats_whoever_came_meanwhile(opened, kind, late):
+    room = opened()
+    for name in "ab":
+        room.join(name, name)
+    games = [room.next_game(1, GameRules(kind=kind, spare=0), at_once=False) for _ in range(2)]  # a double click
+    if late:
+        room.join("c", "c")
+    for game in games:
+        list(game.setting_up())
+        room.begin(game)
+    assert len(room.games) == 1 and (room.game is games[0]) != late
+    for each in (room, opened()):
+        assert [seat.players for seat in each.game.awaited()] == [[0], [1], [2]][: 2 + late]
+
+
 @pytest.mark.parametrize(("pay", "south", "gain"), [("profit", 48, 48), ("share", 520, 0), ("groves", 1040, 0)])
 def test_south_understates_its_profit(opened, pay, south, gain):
     """That lowers the price of iron from 12 to 9.6, and leaves the plan as it is."""

@@ -1,5 +1,8 @@
 """The commands, and what the server lets a browser ask for."""
 
+import base64
+import hashlib
+import re
 import socket
 from types import SimpleNamespace
 
@@ -70,7 +73,6 @@ def test_the_room_is_given_the_address_of_a_real_network_card(monkeypatch):
         ("/econ/", {"host": OWN, "origin": "https://class.invalid"}, {"public_url": PUBLIC}, 200),
         ("/", {"host": OWN, "origin": "https://elsewhere.invalid"}, {"public_url": PUBLIC}, 403),
         ("/docs", {"host": OWN}, {}, 404),
-        ("/static/page.js", {"host": OWN}, {}, 200),
         ("/static/%2e%2e/server.py", {"host": OWN}, {}, 404),
     ],
 )
@@ -78,6 +80,15 @@ def test_the_guard(application, path, headers, options, status):
     response = TestClient(RequestGuard(application, **{"local": True} | options)).get(path, headers=headers)
     assert response.status_code == status
     assert "default-src 'self'" in response.headers["content-security-policy"]
+
+
+def test_a_page_holds_its_scripts_and_the_policy_lets_only_those_run(application):
+    response = TestClient(RequestGuard(application, local=False)).get("/")
+    allowed = re.search("script-src (.*?);", response.headers["content-security-policy"])[1].split()
+    scripts = re.findall(r"<script[^>]*>(.*?)</script>", response.text, re.DOTALL)
+    hashes = {f"'sha256-{base64.b64encode(hashlib.sha256(each.encode()).digest()).decode()}'" for each in scripts}
+    assert len(hashes) == 3 and hashes <= set(allowed)
+    assert all(each.startswith("'sha256-") for each in allowed)
 
 
 def test_a_request_that_is_too_large_is_refused_with_or_without_its_length(application):

@@ -8,7 +8,7 @@ import asyncio
 import hashlib
 import logging
 import secrets
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager
 from functools import partial
 from typing import Any, Literal
@@ -154,7 +154,7 @@ def _add_teacher_routes(application: FastAPI, live: LiveClass) -> None:
     @application.post("/{name}/act")
     async def act(request: Request, name: TeacherPage) -> Response:
         check(request)
-        live.teach(*await _action_in(request, _OF_TEACHERS))
+        await _between_requests(live.teach(*await _action_in(request, _OF_TEACHERS)))
         return HTMLResponse(_TEACHER_PAGES[name](live))
 
     @application.post("/teacher/upload")
@@ -179,11 +179,15 @@ async def _keep_time(live: LiveClass) -> None:
     while True:
         await asyncio.sleep(TICK)
         try:
-            for _ in live.keep_up():
-                await asyncio.sleep(0)
+            await _between_requests(live.keep_up())
         except Exception as error:  # a full disk, say: the round stays open
             logging.getLogger(__name__).error("error: %s", error, exc_info=not isinstance(error, InputError))
             await asyncio.sleep(5)
+
+
+async def _between_requests(work: Iterator[None]) -> None:
+    for _ in work:
+        await asyncio.sleep(0)
 
 
 async def _action_in(request: Request, known: Arguments) -> tuple[str, tuple[Any, ...]]:

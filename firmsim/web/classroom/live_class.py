@@ -14,6 +14,7 @@ from firmsim.games.class_game import ClassGame, GameRules
 from firmsim.games.classroom import Classroom
 from firmsim.games.game_results import GameResults
 from firmsim.views.debrief.class_tables import Debrief
+from firmsim.web.offer_form import standing_view
 
 _OF_THE_CLASSROOM = ("pause", "move_on", "end", "to_lobby", "lock", "rename", "remove")
 
@@ -49,16 +50,26 @@ class LiveClass:
             yield from results.working_out()
             self._debriefs[game] = Debrief(results, room.players)
 
-    def teach(self, action: str, arguments: tuple[Any, ...]) -> None:
-        """Carry out one of the teacher's actions."""
-        if action in _OF_THE_CLASSROOM:
+    def teach(self, action: str, arguments: tuple[Any, ...]) -> Iterator[None]:
+        """Carry out one of the teacher's actions, a little at a time."""
+        if action == "start":
+            yield from self._start(*arguments)
+        elif action in _OF_THE_CLASSROOM:
             getattr(self.room, action)(*arguments)
         else:
             getattr(self, f"_{action}")(*arguments)
 
-    def _start(self, number: int, rules: GameRules) -> None:
-        self.room.start(number, rules)
-        self.slide = "prices"
+    def _start(self, number: int, rules: GameRules) -> Iterator[None]:
+        """The game and its forms are made first, since all phones ask for them at once when it begins."""
+        room = self.room
+        if game := room.next_game(number, rules, at_once=False):
+            yield from game.setting_up()
+            for played_division in game.divisions:
+                standing_view(played_division)
+                yield None
+            if room is self.room:  # else the teacher has started a new class meanwhile
+                room.begin(game)
+                self.slide = "prices"
 
     def _pace(self, rules: GameRules) -> None:
         self.room.pace(rules.rounds, rules.seconds)

@@ -1,14 +1,15 @@
 """What a student's phone shows. All that it is sent comes from here, and none of it is of another division."""
 
+from functools import lru_cache
 from typing import Any
 
 from markupsafe import Markup
 
 from firmsim.firm.wording import Wording
 from firmsim.games.class_game import MOST_SHADE, ClassGame, Seat
-from firmsim.games.classroom import LONGEST_NAME, Player
+from firmsim.games.classroom import LONGEST_NAME, MOST_PLAYERS, Player
 from firmsim.views.debrief.class_tables import PAY, division_name, marks, names_at
-from firmsim.web.application import fragment
+from firmsim.web.application import fragment, from_macro
 from firmsim.web.classroom.live_class import LiveClass
 from firmsim.web.offer_form import announcement_view, offer_form_view, plan_of, sum_of
 
@@ -43,20 +44,14 @@ def phone_page(live: LiveClass, player: Player | None, code: str = "") -> Markup
 
 
 def _turn(live: LiveClass, game: ClassGame, seat: Seat) -> dict[str, Any]:
-    room, played_division, words, call, last = (
-        live.room,
-        seat.played_division,
-        Wording(game.firm),
-        seat.asked,
-        seat.last,
-    )
+    room, words = live.room, Wording(game.firm)
+    played_division, call, last = seat.played_division, seat.asked, seat.last
     view: dict[str, Any] = {"game": game, "seconds": room.seconds_left, "paused": room.paused, "poll": EAGER}
     view["team"] = names_at(seat, room.players) if len(seat.players) > 1 else ""
     if call is None:
         return view | {"state": "not asked" if seat.played.model.running else "firm done", "poll": CALM}
-    before = next((answer for number, answer in reversed(seat.answers.items()) if number < game.round), None)
-    view["announcement"] = announcement_view(played_division, call, before.call if before else None)
-    if last and last is not before:
+    view["announcement"] = _announcement(seat, game.round, game.rules.rounds)
+    if last and game.round in seat.answers:
         told = {"plan": plan_of(played_division, last.trial), "gain": sum_of(words, call, last.reported_gain)}
         lie = words.money(game.firm.sign * last.reported) if last.reported != last.trial.profit else ""
         return view | {"state": "sent", "goal": words.goal, "lie": lie, **told}
@@ -70,6 +65,15 @@ def _turn(live: LiveClass, game: ClassGame, seat: Seat) -> dict[str, Any]:
         "most_shade": MOST_SHADE * game.rules.misreporting,
         "missed": bool(last and last.author == "missed"),
     }
+
+
+@lru_cache(maxsize=MOST_PLAYERS)
+def _announcement(seat: Seat, round: int, rounds: int) -> Markup:
+    """It stays the same throughout a round."""
+    assert seat.asked
+    before = next((answer.call for number, answer in reversed(seat.answers.items()) if number < round), None)
+    view = announcement_view(seat.played_division, seat.asked, before)
+    return from_macro("offer_form.html", "announcement", view, f"Round {round} of {rounds}: headquarters announces")
 
 
 def _result(live: LiveClass, game: ClassGame, seat: Seat) -> dict[str, Any]:

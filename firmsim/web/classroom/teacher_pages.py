@@ -10,12 +10,12 @@ from markupsafe import Markup
 from firmsim.firm.wording import Wording
 from firmsim.formats import bundled
 from firmsim.games.class_game import ClassGame, GameRules, Seat
-from firmsim.games.classroom import Player
+from firmsim.games.classroom import MOST_PLAYERS, Player
 from firmsim.games.played_division import playable
 from firmsim.games.played_firm import PlayedFirm
 from firmsim.views.debrief.class_charts import charts_of, items_shown, prices_announced
 from firmsim.views.debrief.class_tables import PAY, division_name, games_compared, names_at
-from firmsim.web.application import fragment
+from firmsim.web.application import fragment, from_macro
 from firmsim.web.classroom.live_class import LiveClass
 
 POLL = 500  # milliseconds
@@ -84,7 +84,8 @@ def _market(game: ClassGame, round: int) -> dict[str, Any]:
         figures.append((name, words.money(float(f"{np.mean(mixes):.5g}"))))
     else:
         figures.append(("the mix", "not feasible yet"))
-    return {"figures": figures, "charts": charts_of(game, with_offers=True)}
+    charts = (from_macro("chart.html", "chart", chart) for chart in charts_of(game, with_offers=True))
+    return {"figures": figures, "charts": Markup().join(charts)}
 
 
 def _profit_of_mix(played: PlayedFirm, round: int) -> float:
@@ -103,14 +104,19 @@ def _state(game: ClassGame, seat: Seat) -> str:
     return "deciding" if game.is_due(seat) else "answered"
 
 
-def _player(game: ClassGame | None, player: Player) -> dict[str, Any]:
-    row = {"number": player.number, "name": player.name, "division": "", "state": "", "missed": 0}
+def _player(game: ClassGame | None, player: Player) -> Markup:
     if game is None:
-        return row
+        return _player_row(player.number, player.name)
     if (seat := game.seat_of.get(player.number)) is None:
-        return row | {"state": "no seat"}
+        return _player_row(player.number, player.name, "", "no seat")
     missed = sum(answer.author == "missed" for answer in seat.answers.values())
-    return row | {"division": division_name(game, seat), "state": _state(game, seat), "missed": missed}
+    return _player_row(player.number, player.name, division_name(game, seat), _state(game, seat), missed)
+
+
+@lru_cache(maxsize=4 * MOST_PLAYERS)
+def _player_row(*cells: str | int) -> Markup:
+    """The console lists everyone twice a second, and few rows are new."""
+    return from_macro("teacher_parts.html", "player_row", *cells)
 
 
 @cache

@@ -1,7 +1,5 @@
 // The lecture page's keys, its Play button and its downloads.
 
-import { act } from "./page.js";
-
 const PAUSE = 1500, BRISK = 300, SLOW_ROUNDS = 10;  // milliseconds between steps; a long run goes on by whole rounds
 const KEYS = { ArrowRight: "step", ArrowDown: "step", " ": "step", PageDown: "step", ArrowLeft: "back", ArrowUp: "back", PageUp: "back" };
 let playing = null, byPointer = false;

@@ -1,7 +1,5 @@
 // A manager's offer form: limits and gain follow the levels at once, with no request to the server.
 
-import { act } from "./page.js";
-
 const ROUNDING = 1e-7;
 const sum = terms => terms.reduce((total, term) => total + term, 0);
 const dot = (one, other) => sum(one.map((term, at) => term * other[at]));

@@ -1,8 +1,12 @@
 // Sends actions to the server, and shows the HTML that comes back. The pages of a class also ask for news.
+// The other scripts are modules that run after this one, and call its `act`.
+
+"use strict";
 
 const page = document.getElementById("page"), links = document.body.dataset;
 const toast = document.getElementById("toast"), offline = document.getElementById("offline");
 const PATIENCE = 8000, RETRY = 1000, TOAST = 7000;  // milliseconds
+const BEAT = Math.random();
 const typing = new WeakSet();  // fields with something in them that has not been sent
 let queue = Promise.resolve(), waiting = 0, sent = 0, pollTimer, toastTimer;
 
@@ -54,7 +58,7 @@ function tickClocks() {
   }
 }
 
-export function say(text) {
+function say(text) {
   clearTimeout(toastTimer);
   toast.textContent = text;
   toast.hidden = !text;
@@ -97,14 +101,15 @@ function post(address, options, patient) {
   });
 }
 
-export function act(request) {
+function act(request) {
   const options = { headers: { "Content-Type": "application/json" }, body: JSON.stringify(request) };
   return post(links.act, options, !links.view);
 }
 
-function pollLater(delay = page.querySelector("[data-poll]")?.dataset.poll ?? RETRY) {
+// Each page asks on a beat of its own. So a class never asks in waves, and no phone waits for more than one interval.
+function pollLater(interval = page.querySelector("[data-poll]")?.dataset.poll ?? RETRY) {
   clearTimeout(pollTimer);
-  if (links.view) pollTimer = setTimeout(poll, delay * (0.6 + 0.6 * Math.random()));  // or a class would ask in waves
+  if (links.view) pollTimer = setTimeout(poll, interval && Math.ceil(interval - (performance.now() + BEAT * interval) % interval));
 }
 
 async function poll() {

@@ -13,6 +13,7 @@ import firmsim
 from firmsim.formats import bundled
 from firmsim.games import classroom
 from firmsim.games.class_file import ClassFile
+from firmsim.games.class_game import GameRules
 from firmsim.web.classroom.class_routes import class_application
 from firmsim.web.classroom.live_class import LiveClass
 from firmsim.web.request_guard import RequestGuard
@@ -88,6 +89,16 @@ def test_a_quick_firm_learns_its_next_prices_with_the_others(room):
     assert "$10" in room.teach("move_on", 1, 1) + north.get("view").text
 
 
+def test_the_phones_are_answered_while_a_game_is_made(room):
+    north, _ = map(room.student, "ab")
+    starting = room.live.teach("start", (1, GameRules(spare=6)))
+    for _ in range(4):  # one for each firm
+        next(starting)
+        assert "Wait for the teacher" in north.get("view").text
+    list(starting)
+    assert "Round 1 of 8" in north.get("view").text
+
+
 def test_the_code_the_seats_and_the_rates_are_limited(room, monkeypatch):
     assert "not the code" in room.browser().post("act", json=["join", {"code": "AAAAAA", "name": "a"}]).text
     monkeypatch.setattr(classroom, "MOST_PLAYERS", 2)
@@ -124,6 +135,7 @@ def test_an_upload_the_exports_and_a_new_class(room, tmp_path):
     report, workbook, records = (room.teacher.get(f"teacher/save?kind={k}") for k in ("report", "workbook", "records"))
     for page in (console, report.text):
         assert "&lt;b id=odd&gt;" in page and "<b id=odd" not in page and "profit 20% too low" in page
+    assert "script" not in report.text and "<h1>The class&#39;s games</h1>" in report.text
     rows = list(openpyxl.load_workbook(io.BytesIO(workbook.content))["ranking"].rows)
     assert [(row[2].value, row[2].data_type) for row in rows[1:]] == [("Otter", "s"), (odd, "s")]
     path = zipfile.ZipFile(io.BytesIO(records.content)).extract("game-1-firm-1.firmsim", tmp_path)
