@@ -85,7 +85,7 @@ def assert_rounds_hold(record, optimum, own_prices=True):
         before = earned
         if optimum is not None and not np.isnan(held.bound):
             assert firm.sign * (held.bound - optimum) >= -1e-7
-        if own_prices and not record.settings["steady"]:
+        if own_prices and not (record.settings["steady"] or record.settings.get("lead")):
             price = prices["price"].to_numpy()
             house = _worth(price, firm.row_lower[shared], firm.row_upper[shared])
             house += _worth(profit[: own.size] - price @ own_bills, firm.lower[own], firm.upper[own])

@@ -161,7 +161,7 @@ class Coordinator(mesa.Agent):
         return columns.take(chosen[[excess[chosen].argmax()]] if self.policy.only_best and chosen.size else chosen)
 
     def _within_gap(self, call: Call) -> bool:
-        comparable = self.master.feasible or call.exact  # else the bound is of profit and the mix of shortfall
+        comparable = self.master.feasible or not call.quote.profit_weight  # a shortfall has no bound in money
         return (
             comparable and self.policy.gap > 0 and self.ceiling - call.solution.value <= self.tolerance(call.solution)
         )
@@ -196,6 +196,9 @@ class Coordinator(mesa.Agent):
         if self.master.tolerate(solved, NEARLY_MET):
             return
         if self.ceiling > solved.value / 2:
+            if self.master.coarse:  # the managers see gains that the mix has passed over
+                self.master.coarse = False
+                return
             raise NumericalTrouble(f"the first phase of '{self.name}' came to a standstill")
         short = self.master.falls_short(solved, NEARLY_MET).nonzero()[0]
         amounts = {self.items.names[self.history.items[row]]: abs(float(solved.trades[row])) for row in short}

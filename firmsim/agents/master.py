@@ -72,6 +72,7 @@ class MasterSolution:
     gross: float  # the sum of the magnitudes of the terms of the value
     trades: Floats  # how much of each item came from outside: the shortfall, or what steadied prices bought
     quote: PriceQuote | None
+    other_prices: Floats  # of the rows that are no items, if the LP has any
 
 
 class Master:
@@ -85,10 +86,12 @@ class Master:
         self.problem, self.convexity_rows = problem, convexity_rows
         self.columns = MasterColumns(NO_INTS, NO_FLOATS, NO_FLOATS, Vectors.of(), Vectors.of())
         self.feasible = False
+        # Or the first phase might meet a row by a vast weight on what is only rounding in an offer's bill.
+        self.coarse = True
         self.outer = np.zeros(item_count)  # the prices from the levels above
         self.weight = 1.0  # and the weight of profit there
         self.price_level, self.outer_round = 0.0, 0
-        scale = problem.rows.scale
+        self.scale = scale = problem.rows.scale[: problem.row_items.size]  # the natural unit of each item
         self._row = np.full(item_count, -1, dtype=np.int32)
         self._row[problem.row_items] = np.arange(scale.size)
         self._trades = problem.worth.linear.size + np.arange(2 * scale.size)
@@ -120,14 +123,13 @@ class Master:
         if not self.feasible:
             profit = np.zeros(len(self._exact.matrix))
             profit[self._trades] = -self._penalty
-            # Coarsely, or it might meet a row by a vast weight on what is only rounding in an offer's bill.
-            solved = self._read(self._exact.maximize(profit, coarse=True), profit, np.abs(profit), 0.0)
+            solved = self._read(self._exact.maximize(profit, coarse=self.coarse), profit, np.abs(profit), 0.0)
             if not self.tolerate(solved, MET):
                 return solved
         try:
             return self._priced(self._exact, np.zeros(self._trades.size))
         except NumericalTrouble:  # a mix that only just meets its rows can be lost to rounding
-            self._exact.set_upper(self._trades, NEARLY_MET * np.tile(self.problem.rows.scale, 2))
+            self._exact.set_upper(self._trades, NEARLY_MET * np.tile(self.scale, 2))
             return self._priced(self._exact, np.zeros(self._trades.size))
 
     def any_mix(self) -> MasterSolution:
@@ -147,7 +149,7 @@ class Master:
         return True
 
     def falls_short(self, solved: MasterSolution, tolerance: float) -> Flags:
-        return np.abs(solved.trades) > tolerance * self.problem.rows.scale
+        return np.abs(solved.trades) > tolerance * self.scale
 
     def solve_within(self, low: Floats, high: Floats) -> MasterSolution:
         """The best mix if each item could also be sold at `low` and bought at `high`."""
@@ -201,9 +203,9 @@ class Master:
         return [lp for lp in (self._exact, self._boxed) if lp]
 
     def _new_lp(self) -> Lp:
-        problem, rows = self.problem, np.arange(self.problem.rows.scale.size)
+        problem, rows = self.problem, np.arange(self.scale.size)
         matrix = problem.own.then(Vectors.singles(rows, -1.0)).then(Vectors.singles(rows))
-        columns = problem.activities.then(Limits.nonnegative(np.tile(problem.rows.scale, 2)))
+        columns = problem.activities.then(Limits.nonnegative(np.tile(self.scale, 2)))
         return Lp(matrix, columns, self.rows)
 
     def _priced(self, lp: Lp, trades: Floats) -> MasterSolution:
@@ -218,11 +220,10 @@ class Master:
     def _read(self, found: Solution, profit: Floats, gross: Floats, weight: float) -> MasterSolution:
         if found.status == "infeasible":
             raise NumericalTrouble("HiGHS found no mix of offers where there is one")
-        levels, items = found.levels, self.problem.rows.scale.size
+        levels, items, rows = found.levels, self.scale.size, self.problem.rows.scale.size
         value = float(profit @ levels)
         mix = self.mix_of(self.columns, levels[self._first_offer :], levels[: self.problem.worth.linear.size].copy())
         bought, sold = levels[self._trades].reshape(2, items)
-        quote = PriceQuote(found.duals[:items], value - float(found.duals[items:].sum()), weight)
-        return MasterSolution(
-            mix, value, float(gross @ np.abs(levels)), bought - sold, quote if found.status == "optimal" else None
-        )
+        duals, bounded = found.duals, found.status == "optimal"
+        quote = PriceQuote(duals[:items], value - float(duals[rows:].sum()), weight) if bounded else None
+        return MasterSolution(mix, value, float(gross @ np.abs(levels)), bought - sold, quote, duals[items:rows])

@@ -32,6 +32,7 @@ MaxRounds = Annotated[int | None, option("--max-rounds N", "Stop after this many
 TimeLimit = Annotated[float | None, option("--time-limit SECONDS", "Stop after this long.", _ROUNDS)]
 Forget = Annotated[bool | None, option("--forget/--no-forget", "Forget offers that lose at current prices.", _LARGE)]
 Steady = Annotated[bool | None, option("--steady/--no-steady", "Keep prices near the best so far.", _LARGE)]
+Lead = Annotated[bool | None, option("--lead/--no-lead", "The largest division proposes the prices.", _LARGE)]
 Pools = Annotated[int | None, option("--pools N", "Mix the divisions in N pools; 0 for none.", _LARGE)]
 Survey = Annotated[int | None, option("--survey N", "First prices from N divisions; 0 for none.", _LARGE)]
 Gap = Annotated[float | None, option("--gap X", "End at this relative gap to the bound.", _LARGE)]
@@ -58,7 +59,7 @@ SEEDING = {"seed": Seed}
 ONE_MECHANISM = {"mechanism": Mechanism, **OF_MECHANISMS, **SEEDING}
 LIMITS = {"max_rounds": MaxRounds, "time_limit": TimeLimit}
 NEGOTIATING = {"accept": Accept, "inner": Inner, "final_plan": FinalPlan, **LIMITS}
-NEGOTIATING |= {"forget": Forget, "steady": Steady, "pools": Pools, "survey": Survey, "gap": Gap}
+NEGOTIATING |= {"forget": Forget, "steady": Steady, "pools": Pools, "survey": Survey, "lead": Lead, "gap": Gap}
 OF_A_RUN = CHANGING | ONE_MECHANISM | READING | NEGOTIATING
 Command = Callable[..., None]
 

@@ -46,6 +46,7 @@ def print_answer(record: "Record", source: str) -> None:
         f"first prices from a survey of about {settings.get('survey')} divisions": settings.get("survey"),
         counted(settings.get("pools") or 0, "pool"): settings.get("pools"),
         "steadied prices": settings.get("steady"),
+        "prices proposed by the largest division": settings.get("lead"),
         "forgetting": settings.get("forget"),
     }
     if any(switched_on.values()):

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from firmsim.errors import InputError, did_you_mean
-from firmsim.firm import Firm
+from firmsim.firm import Firm, Ints
 
 MANY_DIVISIONS = 30
 MANY_ITEMS = 50
@@ -17,6 +17,7 @@ SOME_ITEMS, MANY_ACTIVITIES = 20, 500
 FEWEST_POOLS = 300
 LARGE_GAP = 1e-7
 NESTED_GAP = 1e-9
+LEADER = 0.3  # the least part of all divisions' rows and activities that makes one of them lead
 SURVEYED = 120  # divisions
 _CHOICES = {"accept": ("all", "best"), "inner": ("sweep", "full"), "final_plan": ("mix", "bills")}
 
@@ -30,6 +31,7 @@ class Settings:
     steady: bool | None = None
     pools: int | None = None  # 0: none
     survey: int | None = None  # 0: none
+    lead: bool | None = None
     inner: Literal["sweep", "full"] = "sweep"
     final_plan: Literal["mix", "bills"] = "mix"
     gap: float | None = None
@@ -49,7 +51,7 @@ class Settings:
         for name, choices in _CHOICES.items():
             if (value := getattr(self, name)) not in (None, *choices):
                 problems.append(f"{name} is {value!r}; it must be {' or '.join(map(repr, choices))}.")
-        for name in ("forget", "steady"):
+        for name in ("forget", "steady", "lead"):
             if (value := getattr(self, name)) not in (None, True, False):
                 problems.append(f"{name} is {value!r}; it must be True or False.")
         for name, least in (("pools", 0), ("survey", 0), ("max_rounds", 0), ("workers", 1)):
@@ -62,6 +64,10 @@ class Settings:
                 problems.append(f"{name} is {value!r}; it must be a number, 0 or more.")
         if self.survey and self.steady is False:
             problems.append("a survey finds the first of the steadied prices, so it needs steady prices.")
+        if self.lead and (self.steady or self.pools or self.survey):
+            problems.append("a leading division sets the prices, so it cannot go with steadying, pools or a survey.")
+        if self.lead and (self.accept != "all" or self.final_plan != "mix"):
+            problems.append("with a leading division, accept must be 'all' and the final plan must be 'mix'.")
         if problems:
             raise InputError(*problems)
 
@@ -77,26 +83,53 @@ class Settings:
             raise InputError(
                 "with curves the final plan must be 'mix': a mix's true profit comes from the managers' plans."
             )
-        tuned = large and self.accept == "all"
+        lead = self._lead(firm, large)
+        tuned = large and self.accept == "all" and not lead
         steady = (tuned or bool(self.survey)) if self.steady is None else self.steady
         pools = max(FEWEST_POOLS, 2 * items, 6 * math.isqrt(members))
         # A sample tells the prices when each item is used by many divisions.
         alike = steady and depth == 1 and members >= max(200, 5 * items) and not firm.opening
+        inexact = (depth > 1 or steady or lead) and firm.quadratic is None
         chosen: dict[str, Any] = {
             "forget": tuned and firm.quadratic is None,
             "steady": steady,
+            "lead": lead,
             "pools": pools if tuned and members > 1.5 * pools else 0,
             "survey": max(min(SURVEYED, members // 6), members // 16) if alike else 0,
-            "gap": LARGE_GAP if large else NESTED_GAP if (depth > 1 or steady) and firm.quadratic is None else 0.0,
+            "gap": LARGE_GAP if large else NESTED_GAP if inexact else 0.0,
             "workers": cores() if len(firm.units) > MANY_DIVISIONS or firm.matrix.nnz > 10_000 else 1,
         }
         return replace(self, **{name: value for name, value in chosen.items() if getattr(self, name) is None})
+
+    def _lead(self, firm: Firm, large: bool) -> bool:
+        """By default only where the user has chosen no other way to set the prices."""
+        plain = firm.quadratic is None and firm.whole is None and len(firm.units) > 2
+        plain = plain and int(firm.depth.max()) == 1 and all(unit.kind == "division" for unit in firm.units[1:])
+        if self.lead and not plain:
+            raise InputError(
+                "a leading division is only for a firm of two or more divisions, with no groups, stages, recipes, "
+                "curves or whole numbers. Leave it out."
+            )
+        if self.lead is not None:
+            return self.lead
+        chosen = self.steady is not None or self.pools or self.survey or self.forget
+        if not plain or chosen or self.accept != "all" or self.final_plan != "mix":
+            return False
+        sizes = division_sizes(firm)
+        return bool((large or len(firm.activity_names) >= MANY_ACTIVITIES) and sizes.max() >= LEADER * sizes.sum())
 
     def on_record(self) -> dict[str, Any]:
         """As plain values. The number of workers changes nothing, so the record leaves it out."""
         plain = {name: value.item() if isinstance(value, np.generic) else value for name, value in asdict(self).items()}
         del plain["workers"]
         return plain
+
+
+def division_sizes(firm: Firm) -> Ints:
+    """The rows and activities of each unit, with none for headquarters."""
+    sizes = np.bincount(np.concatenate([firm.row_owner, firm.activity_owner]), minlength=len(firm.units))
+    sizes[0] = 0
+    return sizes
 
 
 def cores() -> int:

@@ -36,7 +36,7 @@ class Round:
     mix: Mix
     prices: Floats  # as announced, for the coordinator's own items; NaN if the round had none
     subsidies: Floats  # for each member; NaN under a mechanism that pays none
-    exact_prices: Floats  # the duals of the mix; other than `prices` only when those are steadied
+    exact_prices: Floats  # the duals of the mix; the textbook's method announces these as the `prices`
     shortfalls: Floats  # by how much the mix exceeds each upper limit (positive) or misses each lower (negative)
     profit_weight: float = 1.0
     outer_round: int = 0  # the round of the level above that this one served

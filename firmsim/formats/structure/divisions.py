@@ -27,6 +27,7 @@ from firmsim.formats.structure.pattern import (
 USEFUL = 0.06  # the least worth of a structure; two blocks of one row under one shared row have about 0.09
 GOOD = 0.3  # below this, activities that serve many blocks are looked for too
 FEW_SHARED = 70  # rows; public LPs that share fewer mostly end within seconds as they are
+MANY_SHARED = 250  # and those that share more, if that is over a quarter of their rows, hardly ever do
 
 
 def find_divisions(pattern: sp.csr_array, equalities: np.ndarray, wanted: int | None, steered: bool) -> Ints:
@@ -52,12 +53,16 @@ def find_divisions(pattern: sp.csr_array, equalities: np.ndarray, wanted: int | 
 def _narrower(pattern: sp.csr_array, blocks: Ints) -> Ints:
     """The rounds of a negotiation grow with its shared rows. So fewer and larger divisions are better, if they share
     far fewer rows. Divisions that the modeller plainly meant are kept: those that are alike, or share little."""
-    shared, sizes = np.count_nonzero(blocks == NONE), np.bincount(blocks[blocks != NONE])
+    shared, sizes = np.count_nonzero(blocks == NONE) + _ties(pattern, blocks), np.bincount(blocks[blocks != NONE])
     alike = sizes.size > 3 and np.bincount(sizes)[2:].max(initial=0) >= 0.8 * sizes.size
-    if shared <= max(FEW_SHARED, 0.08 * blocks.size) or alike or (cut := narrow_cut(pattern)) is None:
+    little = shared <= 0.08 * blocks.size and sizes.max(initial=0) < 0.3 * blocks.size
+    if shared <= FEW_SHARED or little or (alike and shared < 0.25 * blocks.size):
         return blocks
-    narrow = _take_back(pattern, _components(pattern, np.flatnonzero(~cut)))
-    return narrow if np.count_nonzero(narrow == NONE) <= 0.6 * shared else blocks
+    if (cut := narrow_cut(pattern)) is not None:
+        narrow = _take_back(pattern, _components(pattern, np.flatnonzero(~cut)))
+        if np.count_nonzero(narrow == NONE) <= min(0.6 * shared, MANY_SHARED):
+            return narrow
+    return np.full(blocks.size, NONE) if shared > max(MANY_SHARED, 0.25 * blocks.size) else blocks
 
 
 def _search(pattern: sp.csr_array, equalities: np.ndarray, least: int) -> Ints:
@@ -104,14 +109,18 @@ def _worth(pattern: sp.csr_array, blocks: Ints) -> float:
     """From 0 to 1: high for many blocks of like size and few shared rows. Ties between copies count as shared."""
     own = blocks != NONE
     sizes = np.bincount(blocks[own], weights=np.diff(pattern.indptr)[own])
+    share = float(_share_inside(int(own.sum()), sizes.size, int(sizes.sum()), pattern))
+    return share**2 * evenness(sizes) * (own.size / (own.size + _ties(pattern, blocks))) ** 2
+
+
+def _ties(pattern: sp.csr_array, blocks: Ints) -> int:
+    """An activity in several blocks is copied into each. This counts the shared rows that hold the copies equal."""
     block_of_entry = np.repeat(blocks, np.diff(pattern.indptr))
     inside = block_of_entry != NONE
     some_block = np.full(pattern.shape[1], NONE)
     some_block[pattern.indices[inside]] = block_of_entry[inside]
     away = inside & (some_block[pattern.indices] != block_of_entry)
-    ties = np.unique(block_of_entry[away] * pattern.shape[1] + pattern.indices[away]).size
-    share = float(_share_inside(int(own.sum()), sizes.size, int(sizes.sum()), pattern))
-    return share**2 * evenness(sizes) * (own.size / (own.size + ties)) ** 2
+    return int(np.unique(block_of_entry[away] * pattern.shape[1] + pattern.indices[away]).size)
 
 
 def _best_stop(pattern: sp.csr_array, order: Ints, least: int) -> int:

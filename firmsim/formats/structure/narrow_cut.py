@@ -12,9 +12,9 @@ from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 from firmsim.firm import Ints
 from firmsim.formats.structure.pattern import smoothed
 
-LINES = 10
-ENDS = (0.25, 0.12)  # the part of all activities at each end of a line
-SIZEABLE = 0.07  # the least part of all rows that the smaller side must have
+LINES = 6
+ENDS = ((0.25, 0.25), (0.12, 0.12), (0.3, 0.04), (0.04, 0.3))  # the parts of all activities at the two ends of a line
+SIZEABLE = 0.05  # the least part of all rows that the smaller side must have
 
 
 def narrow_cut(pattern: sp.csr_array) -> np.ndarray | None:
@@ -26,8 +26,8 @@ def narrow_cut(pattern: sp.csr_array) -> np.ndarray | None:
     lines = (pattern.T @ (places * weights[:, None])).T / np.maximum(pattern.T @ weights, 1e-300)
     best, least = None, np.inf
     for order in np.argsort(lines, axis=1, kind="stable"):
-        for count in (max(int(part * columns), 1) for part in ENDS):
-            near = pattern @ _near_side(pattern, order[:count], order[-count:])
+        for first, last in np.maximum(np.multiply(ENDS, columns).astype(int), 1):
+            near = pattern @ _near_side(pattern, order[:first], order[-last:])
             cut = (near > 0) & (near < lengths)
             smaller = min(np.count_nonzero((near == side) & (lengths > 0)) for side in (0, lengths))
             if smaller >= max(SIZEABLE * rows, cut.sum()) and (cost := (cut.sum() + 1) / smaller**0.25) < least:

@@ -19,6 +19,7 @@ from firmsim.mechanisms.offers.directives.search_record import with_search
 from firmsim.mechanisms.offers.directives.whole_plan_search import search_for
 from firmsim.mechanisms.offers.final_record import carried_out, write_record
 from firmsim.mechanisms.offers.speedups import plug_in
+from firmsim.mechanisms.offers.speedups.leading import leader_factory
 from firmsim.mechanisms.offers.speedups.pools import filing_for
 from firmsim.mechanisms.proof import check_prices, joined
 from firmsim.mechanisms.registry import for_another
@@ -57,6 +58,10 @@ class Negotiation(Mechanism):
             raise InputError(*misplaced)
         if self.misreporting and self.misreporting.factories:  # they withhold the bound, which these speed-ups go by
             options = {"steady": False, "pools": 0} | {name: v for name, v in options.items() if v is not None}
+        if managers or self.misreporting:
+            if options.get("lead"):
+                raise InputError("a leading division cannot go with managers of your own or with behaviours.")
+            options["lead"] = False
         self.settings = Settings.of(options).for_firm(self.firm)
         self.stopping = Stopping(self.settings)
         self.datacollector = ManagerDataCollector(of_managers=True)
@@ -119,7 +124,8 @@ class Negotiation(Mechanism):
         self.remove_all_agents()
         own_curves = bool(self.firm.worth.curved[self.firm.activities_of(0)].any())
         filing = filing_for(len(self.firm.members[0]) + own_curves, self.settings.pools)
-        self.tree = AgentTree(self, self.far_limits.scaled, self.settings, self._cautious | self._special, filing)
+        factories = self._cautious | self._special | (leader_factory(self.firm) if self.settings.lead else {})
+        self.tree = AgentTree(self, self.far_limits.scaled, self.settings, factories, filing)
         self.coordinator = self.tree.coordinators[0]
         self.coordinator.constant = self.firm.sign * self.firm.constant
         self.history, self._opened = self.coordinator.history, False

@@ -47,6 +47,8 @@ class OffersNarrator(Narrator):
             "Only the best offer of each round is accepted.": settings.get("accept") == "best",
             "Prices are steadied: the coordinator keeps them near those that gave the best bound so far, so they "
             "need not be the mix's own prices.": settings.get("steady"),
+            "The largest division leads: it is shown the others' offers, fits its own plan to them, and proposes the "
+            "prices. So they need not be the mix's own prices.": settings.get("lead"),
             f"The divisions are mixed in {settings.get('pools')} pools. The offers of a pool are accepted together and "
             "get the same weights.": 0 < (settings.get("pools") or 0) < len(self.top.members),
         }
@@ -78,6 +80,8 @@ class OffersNarrator(Narrator):
                 )
             elif steadied and held.feasible and self.has_curves(level):
                 text += f" These are the prices of the best blend, not the mix's own{self.own_price(level, number)}."
+            elif steadied and self.record.settings.get("lead"):
+                text += " The leading division proposed these prices."
             elif steadied:
                 text += " These prices are steadied."
             # Only a mix's own money prices can be worked out from the offers.

@@ -143,6 +143,7 @@ class _PriceDrawing:
             "A line starts late because its stage or group holds no round while the one above it offers a ray (a "
             "way to grow without limit).": late,
             "Prices are steadied.": self.scope.record.settings.get("steady") and not self.scope.level.unit,
+            "The largest division proposed the prices.": self.scope.record.settings.get("lead"),
             "The faint line is the earlier run.": self.earlier,
         }
         return [note for note, holds in notes.items() if holds]

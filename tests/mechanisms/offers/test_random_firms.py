@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -75,6 +75,17 @@ def test_awkward_firms_agree(some):
 def test_the_speed_ups_of_large_firms_change_no_answer(seed, solvable, pools, survey):
     firm = random_firm(seed, most=8, solvable=solvable)
     assert_agrees(firmsim.negotiate(firm, steady=True, forget=True, pools=pools, survey=survey), *judge(firm))
+
+
+@settings(max_examples=60)
+@given(seeds, st.booleans())
+def test_a_leading_division_changes_no_answer_and_every_mix_stays_exact(seed, solvable):
+    firm = random_firm(seed, solvable=solvable)
+    assume(len(firm.divisions) > 1)
+    status, optimum = judge(firm)
+    record = firmsim.negotiate(firm, lead=True)
+    assert_agrees(record, status, optimum)
+    assert_rounds_hold(record, optimum)
 
 
 @pytest.mark.parametrize("arranged", [in_random_groups, in_random_stages])

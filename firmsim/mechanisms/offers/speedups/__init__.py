@@ -1,7 +1,9 @@
 """What makes the negotiation of a large firm fast. The textbook's method needs none of it."""
 
 from firmsim.agents.coordinator import Coordinator
+from firmsim.agents.leading_manager import LeadingManager
 from firmsim.mechanisms.offers.speedups.forgetting import Forgetter
+from firmsim.mechanisms.offers.speedups.leading import Leading
 from firmsim.mechanisms.offers.speedups.steadying import Steadier
 from firmsim.mechanisms.offers.speedups.survey import survey
 from firmsim.mechanisms.settings import Settings
@@ -11,6 +13,7 @@ from firmsim.record.history import History
 def plug_in(coordinator: Coordinator, settings: Settings) -> History | None:
     """Give the coordinator the speed-ups that the settings name. Returns the rounds of the survey, if there is one."""
     surveyed, steadier = survey(coordinator, settings.survey, settings.pools) if settings.survey else (None, None)
+    coordinator.plugins += [Leading(coordinator, m) for m in coordinator.managers if isinstance(m, LeadingManager)]
     if settings.steady:
         coordinator.plugins.append(steadier or Steadier(coordinator))
     if settings.forget:

@@ -3,8 +3,9 @@
 The exact prices of a mix swing widely while few offers are on file. Here the coordinator announces the prices that
 are best for its offers within a box around those that gave the lowest bound so far. The mix on record is still exact.
 
-Steadied prices are money even before the mix is feasible. If the box outgrows all reason, the first phase's own prices
-take over. A run ends only in a round whose own prices give a bound within the gap, so its final prices are true ones.
+Steadied prices are money even before the mix is feasible. If the shortfall stalls, or the box outgrows all reason, the
+first phase's own prices take over. A run ends only in a round whose own prices give a bound within the gap, so its
+final prices are true ones.
 """
 
 import math
@@ -20,6 +21,7 @@ GUESSED_WIDTH = 0.22  # the first box, as a part of prices guessed from one divi
 BLIND_WIDTH = 0.2  # or, with no guess, of what the offers earn for each unit of their bills
 NARROWEST = 1 / 16
 WIDEST = 1e6  # times the first box; a mix that is still short by then needs the first phase's own prices
+STALL = 15  # rounds in which the shortfall must halve
 
 
 class Steadier(Plugin):
@@ -37,10 +39,14 @@ class Steadier(Plugin):
         self.boxed: MasterSolution | None = None  # where the next prices come from
         self._pushed = np.zeros(self.centre.size)  # the edge that each price lay on when the box last moved
         self._spent = False  # whether the last prices were free of the box, and drew nothing new
+        self._shortfalls: list[float] = []
+        self._stalled = False
 
     def prepare(self) -> None:
         """Find the best prices in the box. This does not touch the exact LP, so the two can be solved at once."""
         self.boxed = None
+        if self._stalled:
+            return
         if self.width is None:
             self.width = self._first_width()
             if self.guess is not None and self.width is not None:
@@ -65,6 +71,7 @@ class Steadier(Plugin):
         boxed = self.boxed if self.boxed and self.boxed.quote is quote else None
         pushed = np.sign(boxed.trades) if boxed else np.zeros(self.centre.size)
         self._spent = exhausted and not pushed.any()
+        self._watch_shortfall(call.solution)
         if boxed and boxed.value < self.ceiling < math.inf:
             kept = (self.ceiling - ceiling) / (self.ceiling - boxed.value)
             if kept > 0:
@@ -77,6 +84,12 @@ class Steadier(Plugin):
             self.growth = np.maximum(self.growth, NARROWEST)
         if quote.profit_weight and ceiling < self.ceiling:
             self.best, self.centre, self.ceiling = quote, quote.prices, ceiling
+
+    def _watch_shortfall(self, solution: MasterSolution) -> None:
+        past = self._shortfalls
+        past.append(-solution.value)
+        slow = len(past) > STALL and past[-1] > past[-1 - STALL] / 2
+        self._stalled = (self._stalled or slow) and not self.master.feasible
 
     def _promising(self) -> bool:
         """Whether the box holds prices, and does not keep the bound from falling."""
