@@ -7,6 +7,7 @@ from pytest import approx
 
 import firmsim
 from firmsim.mechanisms.settings import Settings
+from firmsim.views.narration import explanation
 from tests.audit import assert_plan_is_feasible, assert_prices_support_the_optimum
 from tests.support import CASES, judge, needs_cases
 
@@ -39,7 +40,7 @@ def test_a_textbook_firm_has_no_leader_unless_asked_and_then_the_story_says_so()
     assert not firmsim.negotiate("steelco").settings["lead"]
     record = firmsim.negotiate("steelco", lead=True)
     assert record.objective == approx(1040)
-    assert "The largest division leads" in record.explain()
+    assert "The largest division leads" in explanation(record)
 
 
 @pytest.mark.parametrize(
