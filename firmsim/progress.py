@@ -12,8 +12,8 @@ LOG_INTERVAL = 3.0  # seconds
 
 
 @contextmanager
-def showing_progress(total: int | None = None, *, delay: float = 0.0) -> Iterator[Callable[[str, int], None]]:
-    """Yields `show(text, done)`. A terminal or a notebook gets a bar, and a log gets a line every few seconds.
+def showing_progress(total: int | None = None, *, delay: float = 0.0) -> Iterator[Callable[..., None]]:
+    """Yields `show(text, done=0)`. A terminal or a notebook gets a bar, and a log gets a line every few seconds.
 
     Nothing is shown in the first `delay` seconds.
     """
@@ -23,7 +23,7 @@ def showing_progress(total: int | None = None, *, delay: float = 0.0) -> Iterato
     bar = Progress(*columns, console=screen, transient=not total, redirect_stdout=False)
     task, due = bar.add_task("", total=total), time.monotonic() + delay
 
-    def show(text: str, done: int) -> None:
+    def show(text: str, done: int = 0) -> None:
         nonlocal due
         bar.update(task, description=text, completed=done)
         if time.monotonic() >= due or done == total:

@@ -5,6 +5,7 @@ solve tells which limits bind, and two LPs over those conditions tell how far th
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,13 +14,16 @@ import scipy.sparse as sp
 from firmsim.firm import Floats
 from firmsim.firm.vectors import columns_of
 from firmsim.firm.worth import Worth
+from firmsim.solvers.basis_lp import BasisLp
 from firmsim.solvers.lp import Lp, NumericalTrouble, Solution
 from firmsim.solvers.lp_limits import Limits
+from firmsim.solvers.piece_walk import PieceWalk
 from firmsim.solvers.qp import Qp
 
 NARROW = 1e-7  # a piece this short, beside its ends and the natural unit, is a point
 ODD = 0.4142  # a part of an interval at which no breakpoint is likely to lie
 MOST_PROBES = 5000
+Watch = Callable[[int, float], object]  # is told how many pieces have been found, and where the last lies
 
 
 class EndlessProfit(Exception):
@@ -67,7 +71,7 @@ class ParametricProgram:
             raise NumericalTrouble("no plan was found where there is one")
         return found
 
-    def pieces(self, low: float = -math.inf, high: float = math.inf) -> list[Piece]:
+    def pieces(self, low: float = -math.inf, high: float = math.inf, watch: Watch = lambda *_: None) -> list[Piece]:
         """In order, over all of that range that has a feasible plan. A single feasible point is one piece."""
         if (reach := _reach(Lp(columns_of(self.matrix), self._columns(low, high), self.rows), self._last)) is None:
             return []
@@ -82,8 +86,26 @@ class ParametricProgram:
             start, end = self._same_limits(self._within(low, high, ODD), low, high)
             if not self._is_point(start, end):
                 pieces.append(self._piece(start, end, self._within(start, end, 0.25)))
+                watch(len(pieces), pieces[-1].at)
             gaps += [gap for gap in ((low, start), (end, high)) if gap[0] < gap[1] and not self._is_point(*gap)]
         raise NumericalTrouble(f"it has more than {MOST_PROBES:,} pieces")
+
+    def walked_pieces(self, low: float, high: float, start: float, watch: Watch) -> list[Piece]:
+        """The pieces of a QP, much sooner, from a figure that has a best plan. Ties can cause NumericalTrouble."""
+        levels, pieces = self.best_at(start).levels, list[Piece]()
+        lp = BasisLp(columns_of(self.matrix), self._columns(start, start), self.rows)
+        for end in (end for end in (low, high) if end != start):
+            stops = iter(walk := PieceWalk(lp, self.worth, levels, end))
+            last = next(stops)
+            for stop in stops:
+                left, right = sorted([last.figure, end if walk.endless else stop.figure])
+                if not self._is_point(left, right):
+                    change = stop.price - last.price
+                    bend = change / (stop.figure - last.figure) if abs(change) > 1e-9 * abs(last.price) else 0.0
+                    pieces.append(Piece(left, right, *last, bend))
+                    watch(len(pieces), last.figure)
+                last = stop
+        return self._joined(sorted(pieces, key=lambda piece: piece.start))
 
     @property
     def _last(self) -> int:

@@ -1,15 +1,22 @@
 """Seeded random firms, against SciPy on the undivided LP."""
 
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 
 import firmsim
 from firmsim import economics
+from firmsim.solvers import NumericalTrouble
+from firmsim.solvers.vertex_walk import VertexWalk
 from tests.seeded_firms import MORE, optimal_firms, plain_firm, profit_with
 from tests.support import judge
 
 
-def test_a_curve_is_what_solving_again_gives():
+@pytest.mark.parametrize("walking", [True, False])
+def test_a_curve_is_what_solving_again_gives(walking, monkeypatch):
+    if not walking:
+        monkeypatch.setattr(VertexWalk, "__iter__", Mock(side_effect=NumericalTrouble))
     bends = 0
     for firm, _ in optimal_firms(16):
         item = firm.items[0]

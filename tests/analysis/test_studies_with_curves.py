@@ -1,4 +1,5 @@
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -7,6 +8,8 @@ from pytest import approx
 
 import firmsim
 from firmsim import economics
+from firmsim.solvers import NumericalTrouble
+from firmsim.solvers.piece_walk import PieceWalk
 from tests.awkward_firms import SHAPES
 from tests.concave_firms import engine_firm, judge_qp, with_curves
 from tests.firms import random_lp
@@ -46,7 +49,10 @@ def test_the_profit_curve_has_exact_breakpoints_and_is_drawn_as_a_curve():
 
 
 @pytest.mark.parametrize("seed", range(2, 8))
-def test_random_profit_curves_agree_with_the_whole_qp(seed):
+@pytest.mark.parametrize("walking", [True, False])
+def test_random_profit_curves_agree_with_the_whole_qp(seed, walking, monkeypatch):
+    if not walking:
+        monkeypatch.setattr(PieceWalk, "__iter__", Mock(side_effect=NumericalTrouble))
     firm = with_curves(SHAPES["flat"](random_lp(seed, solvable=True), seed), seed)
     curve = economics.profit_curve(firm, firm.items[0])
     assert len(curve) > 1

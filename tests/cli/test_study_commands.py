@@ -50,6 +50,7 @@ def test_the_studies_give_json_and_files(tmp_path):
     found = answer("compare", "birch", "--mechanism", "offers,fixed-prices", "--price", "boxes=480")[1]
     assert [row["loss"] for row in found["summary"]] == approx([0, 142])
     assert answer("ranges", "steelco", "--set", "shared.iron.supply=0")[1]["price_ranges"][0]["high"] is None
+    assert [row["item"] for row in answer("ranges", "birch", "boxes")[1]["price_ranges"]] == ["boxes"]
     assert len(answer("accounts", "birch", *PADDING)[1]["pay"]) == 3
 
 
@@ -63,6 +64,7 @@ def test_the_studies_give_json_and_files(tmp_path):
         (("compare", "overbooked"), 2, "no optimum"),
         (("lie", "lasdon", "cheesry"), 2, "Did you mean 'cheesery'"),
         (("accounts", "overbooked"), 1, "no accounts"),
+        (("ranges", "birch", "boxs"), 2, "Did you mean 'boxes'"),
         (("ranges", "overbooked"), 1, "no right prices"),
     ],
 )

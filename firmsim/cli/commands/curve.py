@@ -9,6 +9,7 @@ from firmsim.cli.parameters import argument, option
 from firmsim.cli.source import Source
 from firmsim.cli.study_output import OUTPUT, StudyOutput
 from firmsim.errors import InputError, listed
+from firmsim.progress import showing_progress
 
 
 @options.taking(OUTPUT, options.CHANGING, options.READING)
@@ -28,7 +29,8 @@ def command(
     item = item or firm.items[0]
     goal = "greatest profit" if firm.maximize else "least cost"
     study = StudyOutput(context, "profit_curve", {"profit_curve": f"The {goal} (objective) by the supply of {item}"})
-    curve = profit_curve(firm, item, low, high)
+    with showing_progress(delay=1.0) as watch:
+        curve = profit_curve(firm, item, low, high, watch=watch)
     study.present(
         {"profit_curve": curve},
         curve,

@@ -1,31 +1,42 @@
 """firmsim ranges"""
 
+from typing import Annotated
+
 import typer
 
 from firmsim.cli import options
+from firmsim.cli.parameters import argument
+from firmsim.cli.round_progress import round_progress
 from firmsim.cli.source import Source
 from firmsim.cli.study_output import OUTPUT, StudyOutput, no_optimum
 from firmsim.errors import listed
+from firmsim.progress import showing_progress
 
 
 @options.taking(OUTPUT, options.CHANGING, options.READING)
-def command(context: typer.Context, source: Source) -> None:
+def command(
+    context: typer.Context,
+    source: Source,
+    items: Annotated[list[str] | None, argument("[ITEM]...", "The shared items. Default: all.")] = None,
+) -> None:
     """Give the range of each final price, and flag those that are not unique."""
     from firmsim.analysis.price_ranges import check_has_ranges, price_ranges
-    from firmsim.mechanisms.start import negotiate
+    from firmsim.mechanisms.start import start
 
     study = StudyOutput(context, "price_ranges", {"price_ranges": "Final prices, and the range of right ones"})
-    check_has_ranges(firm := options.firm_of(context.params))
-    record = negotiate(firm)
+    check_has_ranges(firm := options.firm_of(context.params), items or ())
+    with round_progress() as watch:
+        record = start(firm).run(watch, agent_data=False)
     if record.status != "optimal":
         raise no_optimum(record, "right prices")
-    ranges = price_ranges(record)
+    with showing_progress(delay=1.0) as show:
+        ranges = price_ranges(record, items or None, watch=show)
     labels = ranges.attrs["labels"]
     loose = listed(labels.get(item, item) for item in ranges.loc[~ranges["unique"], "item"])
     study.present(
         {"price_ranges": ranges},
         ranges,
-        f"The price is not unique for {loose}." if loose else "Every price is unique.",
+        f"The price is not unique for {loose}." if loose else f"Every price{' shown' if items else ''} is unique.",
         "One more unit would gain the low price, and one less would lose the high one." if loose else "",
         "An item with a floor price is held up by its min_use or max_output, so more of its supply would gain nothing. "
         "The floor price is what the profit changes by when that floor is one unit higher."
