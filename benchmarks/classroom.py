@@ -27,6 +27,10 @@ from tests.web.live import serving
 
 PLAYERS, ROUNDS, THINKING = 300, 10, 3.0
 CARE = 0.4  # a player goes this part of the way to the best offer, so that no firm finishes early
+HEADERS = (  # as many as a phone's browser sends
+    "Connection: keep-alive\r\nAccept: */*\r\nAccept-Encoding: gzip, deflate\r\nAccept-Language: en-GB,en;q=0.9\r\n"
+    "Referer: http://127.0.0.1/\r\nUser-Agent: the class benchmark of firmsim\r\n"
+)
 LIMITS = {
     "offers lost": 0,
     "95% of requests, ms": 200,
@@ -47,7 +51,7 @@ class Browser:
         start, body = time.perf_counter(), json.dumps(action) if action else ""
         reader, writer = self.streams = self.streams or await asyncio.open_connection("127.0.0.1", self.place.port)
         head = f"{'POST' if action else 'GET'} /{path} HTTP/1.1\r\nHost: {self.place.netloc}\r\nCookie: {self.cookie}"
-        writer.write(f"{head}\r\nContent-Length: {len(body)}\r\n\r\n{body}".encode())
+        writer.write(f"{head}\r\n{HEADERS}Content-Length: {len(body)}\r\n\r\n{body}".encode())
         head = (await reader.readuntil(b"\r\n\r\n")).decode()
         length = int(found[1]) if (found := re.search(r"content-length: (\d+)", head)) else 0
         text = (await reader.readexactly(length)).decode()

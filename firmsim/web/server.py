@@ -15,6 +15,7 @@ import uvicorn
 from starlette.types import ASGIApp
 
 from firmsim.errors import InputError
+from firmsim.web.http_limits import LimitedHttp
 from firmsim.web.request_guard import RequestGuard
 
 USUAL_PORT = 8765
@@ -56,7 +57,7 @@ class Listener:
 
         config = uvicorn.Config(
             RequestGuard(application, local=self.is_local, public_url=self.public_url),
-            http="h11",  # the faster parsers, which uvicorn would take if installed, do not all limit the headers
+            http=LimitedHttp,
             log_level="error",
             access_log=False,
             proxy_headers=False,
