@@ -5,6 +5,7 @@ The browser works out limits and gain from `figures` as the levels move. The ser
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -12,7 +13,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from firmsim.agents.messages import Announcement
-from firmsim.firm import Floats
+from firmsim.firm import Firm, Floats
 from firmsim.firm.wording import Wording, amount, denoised, singular
 from firmsim.games.played_division import PlayedDivision, Trial
 from firmsim.views.debrief.class_tables import to_the_cent
@@ -24,10 +25,16 @@ FEW_PRICES = 6  # of more than these, those at 0 are only counted
 _STANDING: WeakKeyDictionary[PlayedDivision, dict[str, Any]] = WeakKeyDictionary()
 
 
+@lru_cache(maxsize=4)
+def wording_of(firm: Firm) -> Wording:
+    """One for all phones, since a new one searches the firm's matrix."""
+    return Wording(firm)
+
+
 def announcement_view(
     played_division: PlayedDivision, call: Announcement, before: Announcement | None = None
 ) -> dict[str, Any]:
-    words, prices = Wording(played_division.firm), denoised(call.prices.array)
+    words, prices = wording_of(played_division.firm), denoised(call.prices.array)
     priced = (
         played_division.items
         if played_division.items.size <= FEW_PRICES
@@ -85,7 +92,7 @@ def sum_of(words: Wording, call: Announcement, value: float) -> str:
 
 
 def plan_of(played_division: PlayedDivision, trial: Trial) -> str:
-    plan = Wording(played_division.firm).levels(played_division.activities, trial.levels) or "to stand idle"
+    plan = wording_of(played_division.firm).levels(played_division.activities, trial.levels) or "to stand idle"
     return f"the ray {plan}" if trial.ray else plan
 
 
@@ -95,7 +102,7 @@ def typed(levels: Sequence[float] | Floats) -> list[float]:
 
 
 def _standing(played_division: PlayedDivision) -> dict[str, Any]:
-    firm, words, problem = played_division.firm, Wording(played_division.firm), played_division.problem
+    firm, words, problem = played_division.firm, wording_of(played_division.firm), played_division.problem
     rows = played_division.rows[:MOST_LIMITS]
     # A demand is a negative supply. The player sees it as positive: what is made, and at least how much.
     signs = np.where(firm.row_upper[rows] < 0, -1.0, 1.0)
@@ -135,7 +142,7 @@ def _standing(played_division: PlayedDivision) -> dict[str, Any]:
 
 
 def _activity(played_division: PlayedDivision, place: int, own: Floats, limits: list[dict[str, str]]) -> dict[str, Any]:
-    firm, words, column = played_division.firm, Wording(played_division.firm), int(played_division.activities[place])
+    firm, words, column = played_division.firm, wording_of(played_division.firm), int(played_division.activities[place])
     lower, upper, scale = (float(part[place]) for part in played_division.problem.activities)
     least = lower if math.isfinite(lower) else min(upper, 0.0) - 4 * scale
     most = (

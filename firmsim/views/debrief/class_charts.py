@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from firmsim.firm import Floats
 from firmsim.firm.wording import Wording, denoised
 from firmsim.games.class_game import ClassGame
 from firmsim.games.played_firm import PlayedFirm
@@ -28,7 +29,7 @@ class ChartLine:
     name: str  # empty for one that the legend leaves out
     points: Points
     colour: str
-    look: str = "solid"  # or dashed, faint or dots
+    look: str = "solid"  # or dashed, faint, dots, or cloud for hundreds of dots
     labels: tuple[str, ...] = ()
 
 
@@ -43,7 +44,7 @@ def prices_announced(game: ClassGame, played: PlayedFirm, place: int) -> Points:
     history, call = played.model.history, played.model.coordinator.call
     path = _prices(history, place)
     if call and played.model.running and call.quote.profit_weight:
-        path.append((call.round, float(denoised(call.quote.prices)[place])))
+        path.append((call.round, _price(call.quote.prices, place)))
     return path if game.over else [point for point in path if point[0] <= game.round]
 
 
@@ -84,18 +85,17 @@ def offers_chart(game: ClassGame, place: int) -> Chart:
     limit = next((float(x) for x in (firm.row_upper[row], firm.row_lower[row]) if math.isfinite(x)), 0.0)
     sign = -1 if limit < 0 else 1  # a demand is a negative supply
     for at, played in enumerate(game.firms):
-        offers = played.model.history.offers
-        amounts = np.bincount(offers.bills.owner, offers.bills.value * (offers.bills.index == item), len(offers))
+        amounts = _asked_for(played.model.history, item)
         asked = {
-            int(number): (sign * float(amounts[heard].sum()), price)
+            number: (sign * amounts[number], price)
             for number, price in _prices(played.model.history, place)
-            if (heard := offers.round == number).sum() == played.model.history.members.size
-            and not offers.ray[heard].any()
-            and (game.over or number < game.round)
+            if number in amounts and (game.over or number < game.round)
         }
         labels = tuple(map(str, asked)) if len(game.firms) == 1 else ()
         name = _firm_name(game, at) * (len(game.firms) > 1)
         lines.append(ChartLine(name, list(asked.values()), COLOURS[at * few], "dots", labels))
+    if not few:
+        lines = [ChartLine("", [point for line in lines for point in line.points], COLOURS[0], "cloud")]
     amounts_seen, prices = np.array([(0, 0), (sign * limit, 0), *(p for line in lines for p in line.points)]).T
     ticks = _ticks(amounts_seen)
     edge = [(sign * limit, float(end)) for end in _ticks(prices)[[0, -1]]]
@@ -105,9 +105,23 @@ def offers_chart(game: ClassGame, place: int) -> Chart:
     return _laid_out(f"What the offers {verb} at each price", across, lines, (ticks[0], ticks[-1]), ticks.tolist())
 
 
+def _asked_for(history: History, item: int) -> dict[float, float]:
+    """By round, for those in which every member offered a plan."""
+    offers, bills = history.offers, history.offers.bills
+    plans = np.bincount(offers.round, ~offers.ray)
+    amounts = np.bincount(offers.round[bills.owner], bills.value * (bills.index == item), plans.size)
+    whole = (plans == history.members.size) & (plans == np.bincount(offers.round))
+    return {number: float(amounts[number]) for number in np.flatnonzero(whole).tolist()}
+
+
 def _prices(history: History, place: int) -> Points:
     rounds = enumerate(history.rounds, 1)
-    return [(number, float(denoised(held.prices)[place])) for number, held in rounds if held.profit_weight]
+    return [(number, _price(held.prices, place)) for number, held in rounds if held.profit_weight]
+
+
+def _price(prices: Floats, place: int) -> float:
+    """Looking for rounding takes long with hundreds of firms, and only several prices can show any."""
+    return float(prices[0] if prices.size == 1 else denoised(prices)[place]) + 0.0
 
 
 def _firm_name(game: ClassGame, at: int) -> str:
@@ -129,11 +143,17 @@ def _laid_out(title: str, across: str, lines: list[ChartLine], span: tuple[float
     def y(value: float) -> float:
         return round(BOTTOM - (BOTTOM - TOP) * (value - heights[0]) / (heights[-1] - heights[0]), 1)
 
+    def drawn(line: ChartLine) -> dict[str, Any]:
+        points = [(x(a), y(b)) for a, b in line.points]
+        places = [f"{a} {b}" for a, b in points]
+        path = "".join(f"M{at}h0" for at in dict.fromkeys(places)) if line.look == "cloud" else "M" + "L".join(places)
+        return vars(line) | {"points": points, "path": path}
+
     return {
         "title": title,
         "across": across,
         "frame": {"width": WIDTH, "height": HEIGHT, "left": LEFT, "right": RIGHT, "bottom": BOTTOM},
         "x_ticks": list(zip(map(x, ticks), FigureFormatter().format_ticks(ticks), strict=True)),
         "y_ticks": list(zip(map(y, heights), FigureFormatter().format_ticks(heights), strict=True)),
-        "lines": [vars(line) | {"points": [(x(a), y(b)) for a, b in line.points]} for line in lines],
+        "lines": list(map(drawn, lines)),
     }

@@ -5,13 +5,12 @@ from typing import Any
 
 from markupsafe import Markup
 
-from firmsim.firm.wording import Wording
 from firmsim.games.class_game import MOST_SHADE, ClassGame, Seat
 from firmsim.games.classroom import LONGEST_NAME, MOST_PLAYERS, Player
 from firmsim.views.debrief.class_tables import PAY, division_name, marks, names_at
 from firmsim.web.application import fragment, from_macro
 from firmsim.web.classroom.live_class import LiveClass
-from firmsim.web.offer_form import announcement_view, offer_form_view, plan_of, sum_of
+from firmsim.web.offer_form import announcement_view, offer_form_view, plan_of, sum_of, wording_of
 
 EAGER, CALM, IDLE = 500, 1000, 5000  # milliseconds between a phone's requests for news
 
@@ -44,7 +43,7 @@ def phone_page(live: LiveClass, player: Player | None, code: str = "") -> Markup
 
 
 def _turn(live: LiveClass, game: ClassGame, seat: Seat) -> dict[str, Any]:
-    room, words = live.room, Wording(game.firm)
+    room, words = live.room, wording_of(game.firm)
     played_division, call, last = seat.played_division, seat.asked, seat.last
     view: dict[str, Any] = {"game": game, "seconds": room.seconds_left, "paused": room.paused, "poll": EAGER}
     view["team"] = names_at(seat, room.players) if len(seat.players) > 1 else ""
