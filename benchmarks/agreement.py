@@ -6,14 +6,19 @@ answer is wrong or that stopped, and ends with status 1 if there is any.
 
 import sys
 from collections import Counter
+from collections.abc import Callable
 
 from tests.awkward_firms import verdict
 
 
 def main(count: int = 10_000, first: int = 0, mechanism: str = "offers") -> int:
+    return report(range(first, first + count), lambda seed: verdict(seed, mechanism))
+
+
+def report(seeds: range, judge: Callable[[int], tuple[str, str]]) -> int:
     tally: Counter[str] = Counter()
-    for seed in range(first, first + count):
-        outcome, detail = verdict(seed, mechanism)
+    for seed in seeds:
+        outcome, detail = judge(seed)
         tally[outcome] += 1
         if outcome in ("wrong", "stopped"):
             print(seed, outcome, detail, flush=True)

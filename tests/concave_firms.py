@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 
 import firmsim
 from tests.awkward_firms import SHAPES
-from tests.firms import in_other_units, random_lp
+from tests.firms import in_other_units, random_firm, random_lp
 from tests.support import judge
 
 
@@ -23,6 +23,15 @@ def with_curves(firm, seed):
             root[own[0], own] = rng.integers(-1, 3, own.size)
     root[0, 0] += not root.any()
     return replace(firm, quadratic=-firm.sign * root.T @ root)
+
+
+def with_many_divisions(seed):
+    """Enough of them to share a solver. Some, most or all activities have a curve, and there are no cross terms."""
+    rng = np.random.default_rng([seed, 4])
+    firm = random_firm(seed, fewest=30, most=60, solvable=rng.random() < 0.4)
+    count = firm.objective.size
+    curvature = rng.choice([0.25, 1, 4], count) * (rng.random(count) < rng.choice([0.2, 0.7, 0.9, 1]))
+    return replace(firm, quadratic=np.diag(-firm.sign * curvature))
 
 
 def judge_qp(firm):
@@ -48,11 +57,13 @@ def judge_qp(firm):
     return "optimal", firm.constant - firm.sign * found.obj_val, np.array(found.x)
 
 
-def concave_verdict(seed, mechanism="offers", **options):
+def concave_verdict(seed, mechanism="offers", *, many=False, **options):
     """The status if the negotiation agrees with the whole QP, else `wrong` or `stopped`; and the particulars."""
     rng = np.random.default_rng([seed, 3])
     shape = str(rng.choice(["flat", "flat", "grouped", "staged"]))
     firm = with_curves(SHAPES[shape](random_lp(seed, solvable=rng.random() < 0.4), seed), seed)
+    if many:
+        firm, shape = with_many_divisions(seed), "many divisions"
     (status, optimum, _), money = judge_qp(firm), 1.0
     if rng.random() < 0.3:
         (firm, money), shape = in_other_units(firm, seed, reach=2), f"{shape}, unlike units"
@@ -72,3 +83,11 @@ def engine_firm(headquarters=None, **making):
     divisions = {"works": {"activities": {"make": make}}, "assembly": {"activities": {"sell": sell}}}
     own = {"headquarters": {"activities": headquarters}} if headquarters else {}
     return firmsim.from_dict({"money": "$", "shared": {"engines": {"supply": 0}}, "divisions": divisions, **own})
+
+
+def undivided(firm):
+    limits = {
+        name: getattr(firm, name) for name in ("lower", "upper", "row_lower", "row_upper", "maximize", "quadratic")
+    }
+    owners = {"row_divisions": ["one"] * len(firm.row_names), "activity_divisions": ["one"] * firm.objective.size}
+    return firmsim.from_arrays(firm.objective, firm.matrix, **limits, **owners)

@@ -19,10 +19,10 @@ def _limits(rng, at, kinds):
     return lower.astype(float), np.choose(kind, [above, np.inf, above, at, np.inf]).astype(float)
 
 
-def random_lp(seed, *, most=4, solvable=False):
+def random_lp(seed, *, fewest=1, most=4, solvable=False):
     """The arguments of from_arrays. Unless `solvable`, some are infeasible and some unbounded."""
     rng = np.random.default_rng(seed)
-    count = rng.integers(1, most + 1)
+    count = rng.integers(fewest, most + 1)
     names = [f"d{k}" for k in range(count)]
     columns = np.concatenate(
         [np.full(rng.choice([0, 0, 1, 2]), -1), np.repeat(range(count), rng.integers(1, 5, count))]

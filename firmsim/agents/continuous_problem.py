@@ -10,6 +10,7 @@ from firmsim.firm.vectors import Vectors
 from firmsim.firm.worth import Worth
 from firmsim.solvers import Limits, Lp, Solution
 from firmsim.solvers.qp import Qp
+from firmsim.solvers.stacked.stacked_qp import StackedQp
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,7 @@ class ContinuousProblem:
         return solver.maximize(*self.margins(prices, weight), price_level)
 
     @cached_property
-    def _qp(self) -> Qp:
+    def _qp(self) -> Qp | StackedQp:
         return Qp(self.own, self.activities, self.rows, self.worth.root)
 
     @cached_property

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 
 import numpy as np
@@ -87,6 +87,8 @@ class DivisionSolver:
             self._answers, self._heard = self._offers(found), (prices, weight)
             if weight and found.status == "unbounded":  # a ray that gains profit is straight
                 self._answers[0][0].bend = None
+            elif weight and (stacked := self._posed.stacked):
+                self._answers[0][0].slopes = partial(stacked.slopes, self.problem.bills, len(self.scaled.items))
 
     def _offers(self, found: Solution) -> list[OfferAndPlan]:
         if found.status == "optimal":

@@ -1,6 +1,6 @@
 """All that passes between a coordinator and its managers."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Final, Literal, Protocol
@@ -138,6 +138,8 @@ class Offer:
     final: bool = field(default=True, repr=False)  # False if the same prices might draw a better offer next time
     # With curves, a mix of plans earns more than the mix of their profits: by half the variance of their bends.
     bend: Floats | None = field(default=None, repr=False)
+    # By how much the bill falls as each price rises. Divisions that share a solver tell their total with one offer.
+    slopes: Callable[[], Floats] | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(slots=True)

@@ -10,6 +10,8 @@ from firmsim.agents.continuous_problem import ContinuousProblem
 from firmsim.agents.lumpy_problem import LumpyProblem
 from firmsim.firm import Floats, Ints
 from firmsim.solvers import Solution
+from firmsim.solvers.qp import Qp
+from firmsim.solvers.stacked.stacked_qp import StackedQp, fits
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,20 @@ class UnitProblem(ContinuousProblem):
         if self.whole is not None:
             return self._lumpy.best_at(prices, weight, price_level)
         return super().best_at(prices, weight, price_level)
+
+    @cached_property
+    def stacked(self) -> StackedQp | None:
+        """The quick solver, for several small divisions with curves and no cross terms."""
+        quadratic = self.worth.quadratic
+        if quadratic is None or len(self.units) < 2 or quadratic.nnz > np.count_nonzero(quadratic.diagonal()):
+            return None
+        if not fits(*(starts := (self.activity_start, self.row_start))):
+            return None
+        return StackedQp(self.own, self.activities, self.rows, -quadratic.diagonal(), *starts)
+
+    @cached_property
+    def _qp(self) -> Qp | StackedQp:
+        return self.stacked or super()._qp
 
     @cached_property
     def _lumpy(self) -> LumpyProblem:

@@ -20,9 +20,10 @@ from firmsim.errors import InputError
 from firmsim.firm import Firm, Floats
 from firmsim.mechanisms.offers.curves.blend_pricing import BlendPricing
 from firmsim.mechanisms.offers.curves.curved_agents import CurvedHead, OwnCurvesSolver, without_curves
-from firmsim.mechanisms.settings import MANY_DIVISIONS, Settings
+from firmsim.mechanisms.settings import MANY_DIVISIONS, Settings, is_smooth
 
 BATCH_SIZE = 3000  # rows and activities; beyond this a shared LP pivots more slowly than it saves on starts
+SMOOTH_BATCH_SIZE = 20_000  # QPs that are solved in step gain from a larger batch
 ManagerFactory = Callable[[mesa.Model, ScaledFirm, int], ManagerAgent]
 
 
@@ -69,7 +70,7 @@ class AgentTree:
     def _add_divisions(self, units: list[int]) -> None:
         firm = self.scaled.firm
         batches: list[list[int]] = []
-        room = 0
+        room, most = 0, SMOOTH_BATCH_SIZE if is_smooth(firm) else BATCH_SIZE
         for unit in units:
             if firm.units[unit].kind == "recipe":
                 solver = RecipeSolver(self.scaled, [unit])
@@ -81,7 +82,7 @@ class AgentTree:
             size = firm.rows_of(unit).size + firm.activities_of(unit).size
             if len(units) < MANY_DIVISIONS or size > room or not batches:
                 batches.append([])
-                room = BATCH_SIZE
+                room = most
             batches[-1].append(unit)
             room -= size
         for batch in batches:

@@ -88,7 +88,7 @@ class Settings:
         steady = (tuned or bool(self.survey)) if self.steady is None else self.steady
         pools = max(FEWEST_POOLS, 2 * items, 6 * math.isqrt(members))
         # A sample tells the prices when each item is used by many divisions.
-        alike = steady and depth == 1 and members >= max(200, 5 * items) and not firm.opening
+        alike = steady and depth == 1 and members >= max(200, 5 * items) and not (firm.opening or is_smooth(firm))
         inexact = (depth > 1 or steady or lead) and firm.quadratic is None
         chosen: dict[str, Any] = {
             "forget": tuned and firm.quadratic is None,
@@ -130,6 +130,14 @@ def division_sizes(firm: Firm) -> Ints:
     sizes = np.bincount(np.concatenate([firm.row_owner, firm.activity_owner]), minlength=len(firm.units))
     sizes[0] = 0
     return sizes
+
+
+def is_smooth(firm: Firm) -> bool:
+    """Whether its many divisions' bills move smoothly with the prices, along slopes that they can tell."""
+    curved, members = firm.worth.curved, len(firm.members[0])
+    if firm.quadratic is None or firm.quadratic.nnz > curved.sum() or firm.whole is not None or firm.depth.max() > 1:
+        return False
+    return bool(curved.mean() >= 0.5) and members >= max(MANY_DIVISIONS, firm.rows_of(0).size)
 
 
 def cores() -> int:

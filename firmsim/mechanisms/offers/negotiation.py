@@ -23,7 +23,7 @@ from firmsim.mechanisms.offers.speedups.leading import leader_factory
 from firmsim.mechanisms.offers.speedups.pools import filing_for
 from firmsim.mechanisms.proof import check_prices, joined
 from firmsim.mechanisms.registry import for_another
-from firmsim.mechanisms.settings import Settings
+from firmsim.mechanisms.settings import Settings, is_smooth
 from firmsim.mechanisms.stopping import Stopping
 from firmsim.record import Record
 from firmsim.record.history import History, Mix
@@ -82,7 +82,7 @@ class Negotiation(Mechanism):
     def hold_opening(self) -> None:
         """The coordinator collects the opening offers."""
         if not self.waiting:
-            self._survey = plug_in(self.coordinator, self.settings)
+            self._survey = plug_in(self.coordinator, self.settings, smooth=is_smooth(self.firm))
         self.coordinator.collect_opening_offers()
 
     def hold_round(self) -> None:

@@ -106,7 +106,7 @@ def best_blend(coordinator: Coordinator, bends: Bends) -> Blend | None:
         mix=master.mix_of(columns, weights, levels),
         value=float(profit @ start + linear @ found.levels - turned @ turned / 2),
         gross=float(gross @ weights + own_gross @ np.abs(levels)),
-        quote=PriceQuote(prices, _own_worth(coordinator, prices, levels), 1.0),
+        quote=PriceQuote(prices, own_worth(coordinator, prices, levels), 1.0),
     )
 
 
@@ -129,7 +129,7 @@ def _corner_prices(qp: Qp, linear: Floats, terms: Floats, slope: Floats) -> Solu
     return None
 
 
-def _own_worth(coordinator: Coordinator, prices: Floats, levels: Floats) -> float:
+def own_worth(coordinator: Coordinator, prices: Floats, levels: Floats) -> float:
     """Of the supplies and the coordinator's own activities. One that has no limit stays where the blend has it."""
     problem = coordinator.master.problem
     margins = problem.margins(coordinator.master.outer)[0] - problem.own.dot(prices)[0]

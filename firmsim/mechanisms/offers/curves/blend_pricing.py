@@ -23,11 +23,12 @@ from firmsim.agents.manager_agent import ManagerAgent
 from firmsim.agents.master import RAY, MasterSolution, PriceQuote
 from firmsim.agents.plugin import Call, Plugin
 from firmsim.firm.vectors import NO_INTS, Vectors, sum_by
-from firmsim.mechanisms.offers.curves.blend import Bends, Blend, best_blend
+from firmsim.mechanisms.offers.curves.blend import FEW_COLUMNS, Bends, Blend, best_blend
 from firmsim.record.history import Flags, Mix
 
 PLAIN_ROUNDS = 5  # at most so many rounds of a small firm have the exact mix's prices,
 NEAR = 0.05  # and fewer if the bound comes this near
+PATIENCE = 3  # rounds
 EXACT = 1e-14  # a gap beside the terms of the profit. Prices and levels are right to about its square root
 GOOD = 1e-9  # will do when the gap no longer shrinks
 
@@ -43,6 +44,8 @@ class BlendPricing(Plugin):
         self._closing: Call | None = None  # the round in which they drew nothing better
         self._stuck = False
         self._gap = math.inf
+        self._lowest = math.inf  # of the bounds before the first blend,
+        self._gaps: list[float] = []  # and how far it was from the mix in each round
 
     def before_mix(self) -> None:
         """A ray of the first phase may bend, and then says nothing of profit. Its use so far becomes part of a plan."""
@@ -70,6 +73,8 @@ class BlendPricing(Plugin):
             if call.phase == "improvement":
                 near = coordinator.ceiling - call.solution.value <= NEAR * abs(call.solution.value)
                 self._plain = 0 if near else self._plain - 1
+                if self._guesses_gain(call):
+                    self._plain = max(self._plain, 1)
             return
         coordinator.plugins = [plugin for plugin in coordinator.plugins if not plugin.guesses]
         gap, before = coordinator.ceiling - blend.value, self._gap
@@ -86,6 +91,13 @@ class BlendPricing(Plugin):
                 self._closing = call
         else:
             self._stuck = exhausted
+
+    def _guesses_gain(self, call: Call) -> bool:
+        """A large blend costs more than a round does. So it waits while steadied prices keep halving the gap."""
+        self._lowest = min(self._lowest, self.coordinator.ceiling)
+        self._gaps.append(self._lowest - call.solution.value)
+        halved = len(self._gaps) <= PATIENCE or 0 < self._gaps[-1] < self._gaps[-1 - PATIENCE] / 2
+        return halved and not call.exact and len(self.master.columns) + self.master.convexity_rows > FEW_COLUMNS
 
     def _unanswered(self, mix: Mix, call: Call) -> Flags:
         """The members with curves whose last answer is not their part of the mix."""

@@ -7,7 +7,7 @@ from pytest import approx
 
 import firmsim
 from tests.audit import assert_rounds_hold
-from tests.concave_firms import concave_verdict, judge_qp, with_curves
+from tests.concave_firms import concave_verdict, judge_qp, undivided, with_curves
 from tests.firms import random_firm
 from tests.support import CASES, needs_cases
 
@@ -84,14 +84,6 @@ def test_where_the_best_levels_are_unique_they_have_six_digits():
         firm = replace(firm, quadratic=firm.quadratic.toarray() - firm.sign * np.eye(firm.objective.size))
         levels = firmsim.negotiate(firm).levels
         assert levels == approx(firmsim.negotiate(undivided(firm)).levels, rel=1e-6, abs=1e-6)
-
-
-def undivided(firm):
-    limits = {
-        name: getattr(firm, name) for name in ("lower", "upper", "row_lower", "row_upper", "maximize", "quadratic")
-    }
-    owners = {"row_divisions": ["one"] * len(firm.row_names), "activity_divisions": ["one"] * firm.objective.size}
-    return firmsim.from_arrays(firm.objective, firm.matrix, **limits, **owners)
 
 
 def test_the_record_opens_again(tmp_path):
