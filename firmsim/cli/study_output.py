@@ -51,11 +51,13 @@ class StudyOutput:
         *sentences: str,
         labels: Mapping[str, str] | None = None,
         item_labels: Mapping[str, str] | None = None,
+        in_percent: str | None = None,
         **facts: object,
     ) -> None:
         """Write the files, then print the tables and sentences, or as JSON the facts and tables.
 
-        `labels` are what some columns are called in print, and `item_labels` what some items are.
+        `labels` are what some columns are called in print, and `item_labels` what some items are. The column
+        `in_percent` is printed times 100.
         """
         from firmsim.views.answer import headed, json_rows, labelled
 
@@ -68,7 +70,8 @@ class StudyOutput:
                 screen = console()
                 for name, table in tables.items():
                     if self.headings[name] and len(table):
-                        shown = headed(table.rename(columns=labels or {}), 70)
+                        scaled = table.assign(**{in_percent: 100 * table[in_percent]}) if in_percent else table
+                        shown = headed(scaled.rename(columns=labels or {}), 70)
                         print_table(screen, self.headings[name], labelled(shown, item_labels or {}))
                 screen.print("\n" + printable("\n".join(filter(None, sentences))))
 

@@ -19,6 +19,7 @@ SIMPLE = 1000  # the most that a simple fraction's numerator times its denominat
 LARGEST_NUMERATOR = 50
 SMALL_NUMERATOR = 10  # of a fraction above 1 that is taken in at a glance
 SMALL_DENOMINATOR = 32  # up to here, a simple share leaves a simple rest
+FEW_PARTS = 8  # a share in so many is a fraction even where its decimals end
 _TIER = re.compile("(.+) " + TIER.format(r"\d+"))
 _PLURAL = re.compile(r"([a-z -]+[^asuiy]s)((?: \(.+\))?)")  # `workers (autumn)`, but not `natural gas`
 _UNCOUNTED = ("ics", "series", "species", "molasses", "news", "sales", "earnings", "savings", "funds", "emissions")
@@ -30,11 +31,21 @@ def amount(value: float, digits: int = DIGITS) -> str:
 
     It is exact where that is short. Otherwise it has so many `digits`, and all those before the point.
     """
-    if exact := fraction(value):
-        over, under = abs(Fraction(exact)).as_integer_ratio()
-        if over <= SMALL_NUMERATOR if over > under else over == 1 or under <= SMALL_DENOMINATOR:
-            return exact
-    return decimal(value, digits)
+    return _at_a_glance(value) or decimal(value, digits)
+
+
+def share(weight: float, digits: int = DIGITS) -> str:
+    """A part of a whole: 1/2 and 3/4, beside 2/7."""
+    near = Fraction(weight).limit_denominator(FEW_PARTS) if 0 < weight < 1 else 0
+    return str(near) if near and math.isclose(near, weight, rel_tol=1e-9) else amount(weight, digits)
+
+
+def _at_a_glance(value: float) -> str:
+    """The `fraction`, unless it is harder to read than its decimals, as 14/47 is."""
+    exact = fraction(value)
+    over, under = abs(Fraction(exact or 0)).as_integer_ratio()
+    plain = over <= SMALL_NUMERATOR if over > under else over == 1 or under <= SMALL_DENOMINATOR
+    return exact if plain else ""
 
 
 def in_full(value: float) -> str:
@@ -45,7 +56,7 @@ def in_full(value: float) -> str:
 def cents(value: float) -> str:
     """A sum of money without its unit: 1,040 or 9.33. Under 1 it may be a price, where a cent would be too coarse."""
     if not 1 <= abs(value) < 1e15:
-        return fraction(value) or re.sub(r"^(-?0\.\d)$", r"\g<1>0", decimal(value, 3))
+        return _at_a_glance(value) or re.sub(r"^(-?0\.\d)$", r"\g<1>0", decimal(value, 3))
     return f"{value:,.2f}".removesuffix(".00")
 
 
@@ -151,9 +162,13 @@ class Wording:
         return f"{_measured(value, measure)}{' more' * more} of {name}"
 
     def unit_of(self, item: int) -> str:
-        """`unit of iron`, or `plank`"""
-        plural = self._counted_noun(item)
-        return singular(plural[0]) + plural[1] if plural else f"unit of {self.label(item)}"
+        """`unit of iron`, `hour of labour` or `plank`"""
+        if plural := self._counted_noun(item):
+            return singular(plural[0]) + plural[1]
+        measure = self.measure(item)
+        if singular(measure) == measure:  # an abbreviation reads badly without a figure
+            return f"unit of {self.label(item)}"
+        return self.amount_of(item, 1).removeprefix("1 ")
 
     def _counted_noun(self, item: int) -> tuple[str, str] | None:
         """For an item that has no unit and is named by a plural: that noun, and the period that follows it."""
@@ -196,6 +211,10 @@ class Wording:
         """By name, the labels of the items that are not shown under their names."""
         return {self.firm.items[item]: self.label(item) for item in self.agreements}
 
+    def name_of(self, item: str) -> str:
+        """The name of an item that a user gave by its label. Any other text stays as it is."""
+        return item if item in self.places else {label: name for name, label in self.labels.items()}.get(item, item)
+
     def difference(self, item: int, least: float, most: float | None = None) -> str:
         """For an agreement: `good 20 acres above bad`, or `good from 5 acres below to 20 acres above bad`."""
 
@@ -204,6 +223,8 @@ class Wording:
             return f"{far} {'above' if size > 0 else 'below'}" if size else "level with"
 
         (one, other), low, high = self.parties(item), end(least), end(least if most is None else most)
+        if low != high and not (least and most):
+            return f"{one} up to {low if least else high} {other}"
         return f"{one} {low if low == high else f'from {low} to {high}'} {other}"
 
     def goods(self, items: Iterable[int], amounts: Floats) -> str:
@@ -216,6 +237,12 @@ class Wording:
             else:
                 sides["uses" if size > 0 else "makes"].append(self.amount_of(item, abs(size)))
         return ", and ".join(f"{verb} {self.listed(parts)}" for verb, parts in sides.items() if parts)
+
+    def outcome(self, profit: float, goods: str) -> str:
+        """`earns $800 and uses 60 t of iron`, for an offer with a bill of these `goods`."""
+        earns = profit > 0 or (self.firm.maximize and not profit)
+        money = f"{'earns' if earns else 'costs'} {self.money(abs(profit))}"
+        return money + (goods and f"{',' if ', and ' in goods else ' and'} {goods}")
 
     def trade(self, item: int, least: float, most: float | None = None, *, named: bool = False) -> str:
         """What a net use, or a range of them, is to do: `buy 60 t`, `sell 0 to 2 t`, `trade nothing`.

@@ -12,7 +12,7 @@ from firmsim.errors import listed
 from firmsim.firm import Firm, Ints
 from firmsim.firm.stated import Stated
 from firmsim.firm.vectors import entries_of
-from firmsim.firm.wording import Wording, in_full
+from firmsim.firm.wording import Wording, in_full, singular
 from firmsim.views.activity_terms import has_one_margin, terms_of
 
 Row = dict[str, object]
@@ -95,8 +95,14 @@ class _RowWriter:
         return positions[np.argsort(self.rank[owner[positions]], kind="stable")].tolist()
 
     def _terms(self, terms: Iterable[tuple[str, float]]) -> str:
-        shown = [f"{in_full(value)} {name}" for name, value in terms]
+        shown = [self._term(name, value) for name, value in terms]
         return listed(shown, self.most_terms) if self.most_terms and len(shown) > self.most_terms else ", ".join(shown)
+
+    def _term(self, name: str, value: float) -> str:
+        """`8 iron`, but `1 engine` and `1 lot of boxes`, since a plural cannot follow 1."""
+        if value == 1 and name in self.words.places and singular(name) != name:
+            return self.words.amount_of(self.words.places[name], 1)
+        return f"{in_full(value)} {name}"
 
     def unit(self, at: int) -> Row:
         unit = self.firm.units[at]

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from firmsim.errors import InputError, listed
 from firmsim.firm import Floats, Ints
 from firmsim.firm.vectors import Vectors
-from firmsim.firm.wording import amount
+from firmsim.firm.wording import amount, share
 from firmsim.record import Record
 from firmsim.record.history import NEVER, Flags
 
@@ -108,9 +108,9 @@ class Level:
 
     def share(self, offer: int, weight: float) -> str:
         """`2/7 of offer 2`, or of a ray `3 × offer 5`"""
-        share = amount(weight)
-        share = f"{share} ×" if self.offers.ray[offer] else "all of" if share == "1" else f"{share} of"
-        return f"{share} offer {offer + 1}"
+        if self.offers.ray[offer]:
+            return f"{amount(weight)} × offer {offer + 1}"
+        return f"{'all' if share(weight) == '1' else share(weight)} of offer {offer + 1}"
 
     def offers_of(self, number: int) -> Ints:
         return np.flatnonzero(self.offers.round == number)

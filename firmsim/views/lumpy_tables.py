@@ -3,7 +3,7 @@
 import pandas as pd
 
 from firmsim.firm import Firm
-from firmsim.firm.wording import Wording, amount, decimal, set_up_for
+from firmsim.firm.wording import Wording, amount, decimal, set_up_for, share
 from firmsim.record import Record
 
 OUTCOMES = {
@@ -71,7 +71,7 @@ def order_words(firm: Firm, division: str, activity: str, relation: str, limit: 
 def broken_words(row: pd.Series) -> str:
     level, served = level_words(row.broken_level), set_up_for(row.broken_activity)
     if served and 0 < row.broken_level < 1:
-        return f"{level} of a set-up for '{served}'"
+        return f"{share(row.broken_level) if '/' in share(row.broken_level) else level} of a set-up for '{served}'"
     return f"{row.broken_activity} = {level}"
 
 

@@ -80,6 +80,8 @@ def _range(words: Wording, row: Any) -> str:
         more, less = f"With its limit {one} higher", f"With it {one} lower"
     elif firm.row_upper[row_at] < 0:
         more, less = f"If {one} less were needed", f"If {one} more were needed"
+    elif firm.row_lower[row_at] == firm.row_upper[row_at] == 0:
+        more, less = f"If the firm were given {one} and had to use it", f"If it had to give {one} away"
     elif firm.row_lower[row_at] == firm.row_upper[row_at]:
         more += " that must be used"
     ends = f"{more}, {outcome(row.low)}. {less}, {outcome(-row.high)}."

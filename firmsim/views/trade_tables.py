@@ -17,7 +17,7 @@ def in_trade_words(name: str, table: pd.DataFrame, words: Wording) -> pd.DataFra
         )
         others = replies["as_good"].where(replies["as_good"] != replies["chosen"], "")
         columns = {"its_choice": replies["chosen"], "just_as_good": others, "in_the_plan": replies["in_plan"]}
-        return table[["division", "item"]].assign(**columns)
+        return _by_subject(table[["division", "item"]].assign(**columns), words)
     places = words.places
     if name == "markets":
         return table[["item", "price"]].assign(
@@ -37,6 +37,12 @@ def in_trade_words(name: str, table: pd.DataFrame, words: Wording) -> pd.DataFra
             if column in table
         }
     )
+
+
+def _by_subject(table: pd.DataFrame, words: Wording) -> pd.DataFrame:
+    """A division's agreements on one activity all say the same, so they get one row, under that activity's name."""
+    subjects = {words.firm.items[item]: words.subject(item) for item in words.agreements}
+    return table.assign(item=table["item"].replace(subjects)).drop_duplicates()
 
 
 def reply_words(agreements: Agreements, row: Any) -> tuple[str, str, str]:

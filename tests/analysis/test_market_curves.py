@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from pytest import approx
 
 import firmsim
@@ -65,4 +66,9 @@ def test_the_plot_marks_the_price_of_each_round(tmp_path):
     for upto, labels in ((None, ["final price: 12", "round 2: 10", "round 1: 0"]), (1, ["round 1: 0"])):
         ax = firmsim.plots.market(record, Figure(), upto=upto)
         assert [text.get_text() for text in ax.texts if text.get_gid() != "note"] == labels
+    figure = Figure()
+    ax = firmsim.plots.market(firmsim.negotiate("race_car"), figure)  # its prices crowd around 8,000
+    figure.draw_without_rendering()
+    boxes = [Text.get_window_extent(text) for text in ax.texts if text.get_gid() != "note"]
+    assert len(boxes) == 6 and all(box.count_overlaps([*boxes, ax.bbox]) == 1 for box in boxes)
     assert command("plot", "three_levels", "--kind", "market", "-o", tmp_path / "m.svg").exit_code == 0

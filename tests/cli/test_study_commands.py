@@ -109,7 +109,25 @@ def test_compare_names_the_prices_that_it_posts_and_lie_names_the_lie():
     assert "The rule is 'market'" in told and "Posted: boxes at $480 per lot, board at $280 per lot" in told
     assert "That costs the firm $142" in told and "Numbers passed counts" in told
     told = " ".join(command("lie", "lasdon", "cheesery", "--steps", 1).stdout.split())
-    assert "understates all of the division's capacities" in told
+    assert "the manager of cheesery reports all of its capacities lower than they are" in told
+    assert "Lie, in %" in told and " 60 " in told
+    told = " ".join(command("lie", "birch", "thompson", "--item", "boxes", "--steps", 1).stdout.split())
+    assert "says that it can make less of 'boxes' than it really can" in told
+
+
+def test_an_agreement_can_be_named_as_it_is_printed(tmp_path):
+    label = "plant wheat (good vs average)"
+    assert label in " ".join(command("curve", "farmer").stderr.split())
+    assert answer("curve", "farmer", label)[1]["item"] == "wheat gap good"
+    assert [row["item"] for row in answer("ranges", "farmer", label)[1]["price_ranges"]] == ["wheat gap good"]
+    posted = answer("run", "farmer", "--mechanism", "fixed-prices", "--rule", "final", "--price", f"{label}=3")[1]
+    assert posted["prices"]["wheat gap good"] == 3
+    assert command("plot", "farmer", "--item", label, "-o", tmp_path / "a.svg").exit_code == 0
+
+
+def test_a_wide_table_cuts_no_word_in_two():
+    lines = command("accounts", "two_plants").stdout.splitlines()
+    assert any(line.split()[:1] == ["headquarters"] and "-14,250" in line for line in lines)
 
 
 def test_goods_are_bought_and_sold():

@@ -5,7 +5,7 @@ import pytest
 
 import firmsim
 from firmsim.firm import About
-from firmsim.firm.wording import Wording, amount, in_full
+from firmsim.firm.wording import Wording, amount, cents, in_full, share
 from firmsim.formats import load
 
 
@@ -21,6 +21,11 @@ from firmsim.formats import load
 )
 def test_a_figure_is_exact_where_that_is_short(value, text):
     assert amount(value) == text
+
+
+def test_shares_are_fractions_and_prices_only_simple_ones():
+    assert list(map(share, (0.5, 0.75, 0.8, 2 / 7, 0.84, 1.0, 2.5))) == ["1/2", "3/4", "4/5", "2/7", "0.84", "1", "2.5"]
+    assert list(map(cents, (1 / 3, 14 / 47))) == ["1/3", "0.298"]
 
 
 @pytest.mark.parametrize(

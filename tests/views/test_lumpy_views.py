@@ -26,7 +26,7 @@ def path(tmp_path):
 
 def test_the_narration_says_why_the_mix_fails_and_tells_each_directive(record):
     text = " ".join(firmsim.explanation(record).split())
-    assert "cannot be carried out: b would have b_on = 0.25. That is 0.75 of offer 2 (b_on = 0) and 0.25 of" in text
+    assert "cannot be carried out: b would have b_on = 0.25. That is 3/4 of offer 2 (b_on = 0) and 1/4 of" in text
     assert "Directive 1: b must say no to 'b_on'." in text and "Directive 2: b must say yes to 'b_on'." in text
     assert "so it needs 750 more to follow the plan" in text
 

@@ -22,15 +22,20 @@ def command(
 ) -> None:
     """Trace the best profit against one shared item's supply, with its exact breakpoints."""
     from firmsim.analysis.profit_curve import profit_curve
+    from firmsim.firm.wording import Wording
 
     firm = options.firm_of(context.params)
+    words = Wording(firm)
     if item is None and len(firm.items) != 1:
-        raise InputError(f"name one of the shared items: {listed(firm.items, 20) or 'this firm has none'}.")
-    item = item or firm.items[0]
+        known = listed(map(words.label, range(len(firm.items))), 20)
+        raise InputError(f"name one of the shared items: {known or 'this firm has none'}.")
+    item = words.name_of(item) if item else firm.items[0]
+    label = words.labels.get(item, item)
     goal = "greatest profit" if firm.maximize else "least cost"
-    study = StudyOutput(context, "profit_curve", {"profit_curve": f"The {goal} (objective) by the supply of {item}"})
+    study = StudyOutput(context, "profit_curve", {"profit_curve": f"The {goal} (objective) by the supply of {label}"})
     with showing_progress(delay=1.0) as watch:
         curve = profit_curve(firm, item, low, high, watch=watch)
+    curve.attrs["item"] = label
     study.present(
         {"profit_curve": curve},
         curve,

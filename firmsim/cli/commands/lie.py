@@ -1,12 +1,15 @@
 """firmsim lie"""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from firmsim.cli import options
 from firmsim.cli.source import Source
 from firmsim.cli.study_output import OUTPUT, StudyOutput
+
+if TYPE_CHECKING:
+    from firmsim.firm import Firm
 
 SCHEMES = {"profit": "divisional profit", "share": "a share of the firm's profit", "groves": "the Groves scheme"}
 GROVES = "The Groves scheme pays a manager the division's true earnings plus what all others report of theirs."
@@ -34,7 +37,7 @@ def command(
     chosen = options.running(context.params)
     firm = options.firm_of(context.params)
     curve, wording = lie_curve(firm, division, lie, item=item, sizes=sizes, **chosen), Wording(firm)
-    sentences = [_the_lie(curve.attrs["lie"], item)]
+    sentences = [f"The lie: the manager of {division} {_the_lie(firm, division, curve.attrs['lie'], item)}."]
     for scheme, words in SCHEMES.items() if curve["objective"].notna()[0] else ():
         if curve[scheme].count() < curve["objective"].count():
             sentences.append(f"Under {words}, the pay is not known for every lie: some runs left an item unpriced.")
@@ -45,15 +48,20 @@ def command(
         gain += f"{wording.money(honest)} for the truth"
         sentences.append(f"Under {words}, {gain if pays else 'none of these lies pays'}.")
     blank = "A blank row is a run that found no plan." if curve["objective"].isna().any() else ""
-    labels = {"size": "size of lie", "objective": f"firm's true {wording.goal}"}
+    labels = {"size": "lie, in %", "objective": f"firm's true {wording.goal}"}
     labels |= {"profit": "pay: own profit", "share": "pay: share of firm", "groves": "pay: Groves"}
-    study.present({"lie_curve": curve}, curve, *sentences, blank, GROVES, labels=labels, division=division)
-
-
-def _the_lie(lie: str, item: str | None) -> str:
-    if lie == "padding":
-        return "The lie: the manager overstates all of the division's costs. A size of 0.2 means by 20%."
-    hidden = (
-        f"how much of '{item}' the division has, or can use or make" if item else "all of the division's capacities"
+    study.present(
+        {"lie_curve": curve}, curve, *sentences, blank, GROVES, labels=labels, in_percent="size", division=division
     )
-    return f"The lie: the manager understates {hidden}. A size of 0.2 means by 20%."
+
+
+def _the_lie(firm: "Firm", division: str, lie: str, item: str | None) -> str:
+    if lie == "padding":
+        return "reports all of its costs higher than they are"
+    if item is None:
+        return "reports all of its capacities lower than they are"
+    if item not in firm.items:
+        return f"reports its limit on '{item}' lower than it is"
+    amounts = firm.matrix[[firm.item_rows[firm.items.index(item)]]][:, firm.activities_of(division)].data
+    verbs = " or ".join(verb for verb, side in (("use", 1), ("make", -1)) if (side * amounts > 0).any())
+    return f"says that it can {verbs or 'trade'} less of '{item}' than it really can"

@@ -48,6 +48,10 @@ def command(
 
     with writing(out):
         record = record_of(context, context.params)
+        if item:
+            from firmsim.firm.wording import Wording
+
+            chosen["items"] = list(map(Wording(record.firm).name_of, item))
         if earlier:
             same_file = {key: context.params[key] for key in options.READING if earlier == source}
             chosen["earlier"] = record_of(context, {"source": earlier, **same_file})

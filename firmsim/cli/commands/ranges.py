@@ -21,10 +21,13 @@ def command(
 ) -> None:
     """Give the range of each final price, and flag those that are not unique."""
     from firmsim.analysis.price_ranges import check_has_ranges, price_ranges
+    from firmsim.firm.wording import Wording
     from firmsim.mechanisms.start import start
 
     study = StudyOutput(context, "price_ranges", {"price_ranges": "Final prices, and the range of right ones"})
-    check_has_ranges(firm := options.firm_of(context.params), items or ())
+    firm = options.firm_of(context.params)
+    items = list(map(Wording(firm).name_of, items or ()))
+    check_has_ranges(firm, items)
     with round_progress() as watch:
         record = start(firm).run(watch, agent_data=False)
     if record.status != "optimal":
@@ -37,7 +40,7 @@ def command(
         {"price_ranges": ranges},
         ranges,
         f"The price is not unique for {loose}." if loose else f"Every price{' shown' if items else ''} is unique.",
-        "One more unit would gain the low price, and one less would lose the high one." if loose else "",
+        "Low is what one more unit would gain the firm. High is what one unit less would cost it." if loose else "",
         "An item with a floor price is held up by its min_use or max_output, so more of its supply would gain nothing. "
         "The floor price is what the profit changes by when that floor is one unit higher."
         if "floor_price" in ranges

@@ -21,6 +21,7 @@ def command(
     source: Source,
     as_json: Annotated[bool, option("--json", "Print the answer as one JSON object.")] = False,
     explain: Annotated[bool, option("--explain", "Tell each round in plain sentences.")] = False,
+    all_rounds: Annotated[bool, option("--all-rounds", "Explain, and leave out no round of a long run.")] = False,
     out: Annotated[Path | None, option("--out DIR", "Write the record, its tables and a plot.")] = None,
     xlsx: Annotated[Path | None, option("--xlsx FILE", "Write the results as a workbook.")] = None,
     workers: options.Workers = None,
@@ -44,10 +45,10 @@ def command(
     try:  # a full disk must not cost the answer
         run_output.write_files(record, source, out, xlsx)
     finally:
-        if explain:
+        if explain or all_rounds:
             from firmsim.views.narration import explanation
 
-            (tell if as_json else print)(printable(explanation(record)) + "\n")
+            (tell if as_json else print)(printable(explanation(record, all_rounds=all_rounds)) + "\n")
         if as_json:
             print(json.dumps(answer.as_json(record) | {"seconds": seconds}, allow_nan=False))
         else:

@@ -75,7 +75,7 @@ class FixedPrices(Market):
         if filled is not None:
             levels, possible = filled, True
         self._note_ranges(replies, levels)
-        if filled is not None or good:
+        if good or (filled is not None and (chosen.growth.any() or not np.allclose(filled, chosen.levels))):
             self._findings.append("The buyers choose, and the sellers fill their orders.")
         self.write_round(levels, self.prices, numbers=2 * self.touches, ceiling=replies.ceiling, possible=possible)
         if self.running and self.has_plan:
@@ -133,9 +133,9 @@ class FixedPrices(Market):
         best, firm, money = optimum_of(self.firm), self.firm, Wording(self.firm).money
         if best.status == "optimal" and best.objective is not None:
             loss = firm.sign * (best.objective - firm.objective_of(levels))
-            worse = ", against" if firm.maximize else " more than"
+            worse = f"The firm earns {money(loss)} less" if firm.maximize else f"That costs the firm {money(loss)} more"
             self._findings.append(
-                f"That costs the firm {money(loss)}{worse} its optimum of {money(best.objective)}."
+                f"{worse} than its optimum of {money(best.objective)}."
                 if loss > 1e-8 * firm.worth.gross(levels)
                 else "The plan is as good as any, though these prices do not prove it."
             )
@@ -143,6 +143,7 @@ class FixedPrices(Market):
     def _checked(self, prices: Mapping[str, float]) -> dict[str, float]:
         if not isinstance(prices, Mapping):
             raise InputError(f"prices is {prices!r}; it must be a dict by item. A rule goes in `rule`.")
+        prices = {Wording(self.firm).name_of(name): price for name, price in prices.items()}
         for name, price in prices.items():
             if name not in self.item_names:
                 raise InputError(f"the whole firm shares no item '{name}'.{did_you_mean(name, self.item_names)}")
@@ -166,7 +167,8 @@ def _open_choice(words: Wording, items: Ints, ends: Floats) -> str:
     subjects = listed(dict.fromkeys(f"'{words.subject(item)}'" for item in spans if item in words.agreements))
     parts = [
         trades and f"together the divisions may {trades}",
-        subjects and f"the divisions need not agree on {subjects}",
+        subjects and f"nothing makes the divisions agree on {subjects}",
     ]
     rest = f" The same goes for {counted(len(goods) - MOST_TOLD, 'more item')}." * (len(goods) > MOST_TOLD)
-    return f"The prices leave the choice open: {', and '.join(filter(None, parts))}.{rest}"
+    start = "The prices leave the choice open, since some managers have several best plans"
+    return f"{start}: {', and '.join(filter(None, parts))}.{rest}"

@@ -3,7 +3,7 @@
 Offers have the numbers of the record's table. Where a level has more than 12 members, the four whose offers gain most
 are told. There, or with more than 30 shared items, a list or a sum shows five terms and totals the others. Of more than
 eight inner rounds for one answer, the first three and the last two are told. With more than 12 shared items, a long
-plan is told by its number of activities, and a long bill by the items that get a price in some round.
+plan is told by what it earns, and a long bill by the items that get a price in some round.
 """
 
 import textwrap
@@ -49,9 +49,24 @@ def narrate(record: Record, round: int) -> Passage:
     return narrator_of(record).round(int(round))
 
 
-def explanation(record: Record, width: int = 100) -> str:
-    """The whole negotiation in plain sentences, in lines of at most `width` characters."""
-    return "\n\n".join(_as_text(passage, width) for passage in narrator_of(record).passages())
+def explanation(record: Record, width: int = 100, *, all_rounds: bool = True) -> str:
+    """The whole negotiation in plain sentences, in lines of at most `width` characters.
+
+    Without `all_rounds`, the middle of a long run is left out.
+    """
+    narrator = narrator_of(record)
+    texts, before = [], 0
+    for passage in narrator.passages(None if all_rounds else narrator.rounds_worth_telling()):
+        if passage.round and passage.round > before + 1:
+            span = (
+                f"Round {before + 1} is"
+                if passage.round == before + 2
+                else f"Rounds {before + 1} to {passage.round - 1} are"
+            )
+            texts.append(f"{span} left out. --all-rounds tells every round.")
+        texts.append(_as_text(passage, width))
+        before = passage.round or 0
+    return "\n\n".join(texts)
 
 
 def _as_text(passage: Passage, width: int) -> str:

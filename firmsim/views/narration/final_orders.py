@@ -58,10 +58,9 @@ def _group_lines(group: Level, above: Level, words: Wording) -> Iterator[Line]:
 
 
 def _terms(words: Wording, profit: float, items: Ints, amounts: Floats) -> str:
-    earns = "earns" if profit > 0 or (words.firm.maximize and not profit) else "costs"
     in_order = np.argsort(items)
     goods = words.goods(items[in_order].tolist(), amounts[in_order]) or "uses nothing shared"
-    return f"{earns} {words.money(abs(profit))} and {goods}"
+    return words.outcome(profit, goods)
 
 
 def _last_offer(level: Level, division: str) -> int | None:

@@ -50,8 +50,10 @@ class MixNarrator:
         described = self._by_member(self.number, described=True) if len(members) <= FEW_MEMBERS else now
         for member in told:
             text = f"{self.level.members[member]}: {described.get(member, 'nothing')}"
-            if self.before:
-                text += f". Before, it had {earlier.get(member, 'nothing')}" if member in changed else ", as before"
+            if self.before and member not in changed:
+                text += ", as before"
+            elif self.before and not self.narrator.brief:
+                text += f". Before, it had {earlier.get(member, 'nothing')}"
             yield Line("mix", f"{text}.", 1)
         if rest := len(members) - len(told):
             moved = f", of which {max(len(changed) - len(told), 0):,} changed" if self.before else ""
@@ -79,7 +81,7 @@ class MixNarrator:
         firm, words, mix = self.firm, self.words, self.held.mix
         figures = firm.sign * self.level.offers.profit[mix.offers]
         parts = zip(mix.offers.tolist(), mix.weights.tolist(), figures.tolist(), strict=True)
-        terms = [Term(weight, f"offer {offer + 1}", figure) for offer, weight, figure in parts if figure]
+        terms = [Term(weight, f"offer {offer + 1}", figure, is_share=True) for offer, weight, figure in parts if figure]
         terms = shortened(terms, words.most_terms if len(terms) <= words.most_terms else MEMBERS_TOLD, "offers")
         own = zip(self._own, denoised(mix.levels).tolist(), strict=True)
         mine = [Term(size, firm.activity_names[at], firm.objective[at]) for at, size in own]
@@ -94,7 +96,7 @@ class MixNarrator:
         elif self.before:
             text = f"This is the first mix that keeps to all limits. Its {words.goal} is {words.money(value)}"
         yield Line("mix", f"{text}.", task=f"What is the {words.goal} of the mix?")
-        if terms:
+        if terms and not self.narrator.brief:
             yield Line("gain", f"{words.goal} = {equation(terms)}", 1)
 
     def _use(self) -> Iterator[Line]:
@@ -128,8 +130,10 @@ class MixNarrator:
         limit = upper if abs(upper - net) <= abs(net - lower) else lower
         if item in words.agreements:
             return "The divisions agree on {}.", name
+        if not limit and not traded:
+            return "It has no trade in {}.", name
         if not limit:
-            return ("It uses as much as it makes of {}." if traded else "It has no trade in {}."), name
+            return "It uses all that it makes of {}.", name
         if limit != upper:
             return "It just meets the required minimum of {}.", words.amount_of(item, limit)
         if limit < 0:

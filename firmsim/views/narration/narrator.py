@@ -38,6 +38,7 @@ class Narrator:
     """
 
     few_items = FEW_ITEMS
+    first_rounds, last_rounds = 45, 15  # of a long run, these are worth telling
 
     def __init__(self, record: Record) -> None:
         self.record, self.firm, self.top = record, record.firm, Level(record)
@@ -55,6 +56,10 @@ class Narrator:
         passages.append(Passage("The end", tuple(self.ending())))
         return [passage for passage in passages if passage.lines]
 
+    def rounds_worth_telling(self) -> list[int]:
+        last = len(self.top.rounds)
+        return [n for n in range(last + 1) if n <= self.first_rounds or n > last - self.last_rounds]
+
     def round(self, number: int) -> Passage:
         if not number:
             return Passage("Round 0: the opening offers", tuple(self.opening(self.top)), 0)
@@ -70,8 +75,9 @@ class Narrator:
             yield Line("note", text, given=True)
         if self.brief:
             text = (
-                "This firm has many shared items. So a long plan is told only by its number of activities, and a long "
-                "bill of goods only by the items that are scarce in some round. The record's tables hold the rest."
+                "This firm has many shared items. So a long plan is told only by what it earns or costs, and a long "
+                "bill of goods only by the items that are scarce in some round. Long sums are left out. The record's "
+                "tables hold the rest."
             )
             yield Line("note", text, given=True)
         if firm.constant:
@@ -240,21 +246,18 @@ class Narrator:
         activities, sizes = level.history.plans[offer]
         count = np.count_nonzero(denoised(sizes))
         long = self.brief and count > LONG_LIST
-        levels = f"a plan with {count:,} activities" if long else self.words.levels(activities, sizes)
+        levels = "" if long else self.words.levels(activities, sizes)
         return lead + levels if levels else ""
 
     def terms(self, level: Level, offer: int, *, after_plan: bool = True) -> str:
         """`earns $800 and uses 60 t of iron`. Levels that must be agreed on are left to the plan, if that is told."""
         words, (items, amounts) = self.words, level.offers.bills[offer]
         profit = float(level.offers.profit[offer])
-        earns = (
-            f"{'earns' if profit > 0 or (self.firm.maximize and not profit) else 'costs'} {words.money(abs(profit))}"
-        )
         unit = int(level.history.members[level.offers.member[offer]])
         amounts = denoised(amounts)
         agreed = np.array([item in words.agreements for item in items.tolist()], dtype=bool)
         goods, levels = self.bill(items[~agreed], amounts[~agreed]), agreed & (amounts != 0)
-        text = f"{earns} and {goods or 'uses nothing shared'}" if goods or not levels.any() else earns
+        text = words.outcome(profit, goods or ("" if levels.any() else "uses nothing shared"))
         if levels.any() and (not after_plan or level.history.plans is None or self.firm.members[unit]):
             text += f", with {self.agreements.levels(unit, zip(items[levels], amounts[levels], strict=True))}"
         return text

@@ -26,14 +26,16 @@ class OffersNarrator(Narrator):
         settings, survey = self.record.settings, self.record.survey
         offering = [level.name for level in self.top.and_below() if level.own_place is not None]
         notes = {
-            "Each round the coordinator mixes the offers on file, and announces a price for each shared item and a "
-            "subsidy for each division. The subsidy makes the division's part of the mix break even at those prices; "
-            "a negative one is a levy. Each manager answers with the best plan at those prices.": True,
+            "Each round the coordinator mixes the offers on file: it takes a weighted average of each division's "
+            "offers. Then it announces a price for each shared item, and a subsidy for each division. The subsidy "
+            "makes the division's part of the mix break even at those prices; a negative one is a levy. Each manager "
+            "answers with the best plan at those prices.": True,
             "A price is a shadow price of the mix: what the last unit of an item earns in it. An item with some to "
             "spare has the price 0.": self.firm.items,
             "The gain of an offer is what it earns (a cost counts as negative), less its bill of goods at the "
-            "announced prices, plus the subsidy. An offer that gains can improve the mix. When none does, no mix "
-            "can be better. The figures are rounded, so a sum may be off in its last digit.": True,
+            "announced prices, plus the subsidy. An offer that gains can improve the mix, by at most its gain. "
+            "That gives a bound which no plan can beat. When no offer gains, no mix is better. The figures are "
+            "rounded, so a sum may be off in its last digit.": True,
             "In the first phase no mix keeps to the shared limits yet. Until one does, earnings and costs are left out "
             "of the sums, and a gain says how far an offer could lessen the shortfall.": not self.top.in_money.all(),
             "A group or a stage answers by holding rounds of its own. They are indented, and count their own rounds "
@@ -108,7 +110,7 @@ class OffersNarrator(Narrator):
             size = self.words.money(abs(subsidy)) if held.profit_weight else cents(abs(subsidy))
             result = f"gets a subsidy of {size}" if subsidy > 0 else f"pays a levy of {size}"
             result = result if subsidy else "gets no subsidy"
-            reason = f": its part nets {equation(terms)}" if terms else ""
+            reason = f": its part nets {equation(terms)}" if terms and not self.brief else ""
             yield Line("subsidy", f"{level.members[member]} {result}{reason}.", 1)
 
     def answer(self, level: Level, offer: int) -> Iterator[Line]:

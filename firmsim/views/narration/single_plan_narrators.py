@@ -22,6 +22,7 @@ class SinglePlanNarrator(Narrator):
 
     rules = "Each round the coordinator makes an announcement, and each manager answers with one plan."
     few_items = MANY_ITEMS  # there are no sums to redo, which would need every term
+    first_rounds, last_rounds = 8, 4  # the others say the same with other figures
 
     def plan(self, level: Level, offer: int, lead: str) -> str:
         """A group answers as one, and the record has only its head's own activities."""
@@ -51,6 +52,10 @@ class TatonnementNarrator(SinglePlanNarrator):
         "rises if more was asked for than there is, and falls if less, by a step that shrinks when the price turns "
         "round. No plans are mixed."
     )
+
+    def exact_price(self, item: int, price: float) -> str:
+        """A price on its way is a fraction only by chance."""
+        return self.words.price(item, price)
 
     def answer(self, level: Level, offer: int) -> Iterator[Line]:
         name = level.members[level.offers.member[offer]]
@@ -170,9 +175,7 @@ class QuotasNarrator(SinglePlanNarrator):
             text = f"{lead} is to stand idle."
         yield Line("offer", text, 1, f"What does {name} do with its quotas?")
         if worth := self.worths(unit, rows):
-            yield Line(
-                "gain", f"At the margin a unit is worth {worth}.", 1, "What is a unit worth to it at the margin?"
-            )
+            yield Line("gain", f"At the margin it values {worth}.", 1, "What is a unit worth to it at the margin?")
 
     def quotas(self, unit: int, rows: list[Any]) -> str:
         """`is allotted 120 m3 of logs, and must deliver 60 m3 of planks`"""
@@ -191,17 +194,19 @@ class QuotasNarrator(SinglePlanNarrator):
         return text or "needs no quota, since it touches no shared item"
 
     def worths(self, unit: int, rows: list[Any]) -> str:
-        """`$5 for iron`; empty where the manager reports none."""
+        """`iron at $5 per t`; empty where the manager reports none."""
         words = self.words
         worths = {self.place(row.item): row.worth for row in rows if row.worth == row.worth}
         for item in worths.keys() & words.agreements.keys():
             worths[item] *= self.agreements.side(unit, item) or 1
         many_zeros = sum(not worth for worth in worths.values()) > MOST_ZEROS
         text = words.listed(
-            f"{words.money(worth)} for {words.label(item)}" for item, worth in worths.items() if worth or not many_zeros
+            f"{words.label(item)} at {words.price(item, worth)}"
+            for item, worth in worths.items()
+            if worth or not many_zeros
         )
         if many_zeros:
-            return f"{text}, and nothing for the other items" if text else "nothing, for every item"
+            return f"{text}, and the other items at 0" if text else "every item at 0"
         return text
 
 

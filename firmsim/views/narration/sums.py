@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from firmsim.firm.wording import DIGITS, NOISE, amount, cents, decimal, fraction
+from firmsim.firm.wording import DIGITS, NOISE, amount, cents, decimal, fraction, share
 
 MOST_DIGITS = 9
 
@@ -17,6 +17,7 @@ class Term(NamedTuple):
     size: float
     label: str
     rate: float | None = None
+    is_share: bool = False  # whether the size is a weight in a mix
 
     @property
     def value(self) -> float:
@@ -46,20 +47,28 @@ def equation(terms: Sequence[Term]) -> str:
     if not terms:
         return "0"
     words, digits = [], _digits_needed(terms)
-    for size, label, rate in terms:
-        figure, factor = _figures(abs(size), rate, digits)
+    for term in terms:
+        figure, factor = _figures(term._replace(size=abs(term.size)), digits)
         times = factor and (f" × ({factor})" if factor[0] == "-" else f" × {factor}")
-        words.append(f"{'-' if size < 0 else '+'} {figure}{times} ({label})")
+        words.append(f"{'-' if term.size < 0 else '+'} {figure}{times} ({term.label})")
     left = " ".join(words)
-    result = "" if len(terms) == 1 and terms[0].rate is None else f" = {cents(total(terms))}"
+    result = "" if len(terms) == 1 and terms[0].rate is None else f" = {_result(terms, digits)}"
     return f"{'-' if left[0] == '-' else ''}{left[2:]}{result}"
 
 
-def _figures(size: float, rate: float | None, digits: int) -> tuple[str, str]:
+def _result(terms: Sequence[Term], digits: int) -> str:
+    """A fraction only where the printed figures give exactly that."""
+    result = total(terms)
+    exact = math.isclose(_by_hand(terms, digits), result, rel_tol=1e-9)
+    return decimal(result, 3) if "/" in cents(result) and not exact else cents(result)
+
+
+def _figures(term: Term, digits: int) -> tuple[str, str]:
     """A term's size and rate as printed. A rate is money, and so is a size that has no rate."""
+    size, rate = term.size, term.rate
     if rate is None:
         return cents(size) if digits == DIGITS else _money(size, digits), ""
-    return amount(size, digits), fraction(rate) or _money(rate, digits)
+    return (share if term.is_share else amount)(size, digits), fraction(rate) or _money(rate, digits)
 
 
 def _money(value: float, digits: int) -> str:
@@ -69,19 +78,22 @@ def _money(value: float, digits: int) -> str:
 
 def _digits_needed(terms: Sequence[Term]) -> int:
     """The fewest with which the printed figures give the result. A small difference of large terms needs more."""
-
-    def printed(term: Term, digits: int) -> float:
-        if not math.isfinite(term.value):
-            return term.value
-        figures = _figures(term.size, term.rate, digits)
-        return math.prod(float(Fraction(figure.replace(",", "") or 1)) for figure in figures)
-
     result = total(terms)
     for digits in range(DIGITS, MOST_DIGITS):
-        by_hand = sum(printed(term, digits) for term in terms)
-        if abs(by_hand - result) <= 5e-4 * (abs(result) or _gross(terms)):
+        by_hand = _by_hand(terms, digits)
+        if abs(by_hand - result) <= 5e-4 * (abs(result) or _gross(terms)) or cents(by_hand) == cents(result):
             return digits
     return MOST_DIGITS
+
+
+def _by_hand(terms: Sequence[Term], digits: int) -> float:
+    """What the printed figures add up to."""
+    return sum(
+        math.prod(float(Fraction(figure.replace(",", "") or 1)) for figure in _figures(term, digits))
+        if math.isfinite(term.value)
+        else term.value
+        for term in terms
+    )
 
 
 def _gross(terms: Sequence[Term]) -> float:

@@ -98,20 +98,29 @@ def _look(record: Record, row: Any) -> str:
 
 def _label(record: Record, row: Any) -> str:
     sign = "≤" if row.relation == "at most" else "≥"
-    limit = f" {sign} {short(row.limit)}"
+    order = f"{_name(record, row.division, row.activity)} {sign} {short(row.limit)}"
     if row.directive and set_up_for(row.activity) and row.limit == (sign == "≥"):
-        limit = ": yes" if row.limit else ": no"
-    says = f"{row.directive}. {_name(record, row.division, row.activity)}{' +' * bool(row.also_for)}{limit}"
+        order = _set_up(record, row.division, row.activity, "sets up" if row.limit else "does not set up")
+    says = f"{row.directive}. {order}{' +' * bool(row.also_for)}"
     figure = f"{row.bound:,.6g}".replace("-", "−") if abs(row.bound) < 1e5 else short(row.bound)
     bound = [f"bound {figure}"] if math.isfinite(row.bound) else []
     if row.outcome == "broken":
         level = level_words(round(row.broken_level, 2) if round(row.broken_level, 2) % 1 else row.broken_level)
         rest = [*bound, f"{_name(record, row.broken_division, row.broken_activity)} = {level}"]
+        if set_up_for(row.broken_activity) and 0 < row.broken_level < 1:
+            rest[-1] = _set_up(record, row.broken_division, row.broken_activity, f"has {level} of a set-up")
     elif row.outcome == "whole plan" and bound:
         rest = [f"whole, {Wording(record.firm).goal} {figure}"]
     else:
         rest = [*bound, row.outcome]
     return "\n".join([says if row.directive else "Prices alone", *rest])
+
+
+def _set_up(record: Record, division: str, activity: str, does: str) -> str:
+    """`plant B sets up`, and for what if the division has several set-ups."""
+    names = record.firm.activity_names
+    several = sum(bool(set_up_for(names[at])) for at in record.firm.activities_of(division)) > 1
+    return f"{cut(division, 16)} {does}" + f"\nfor {cut(set_up_for(activity) or activity, 24)}" * several
 
 
 def _name(record: Record, division: str, activity: str) -> str:

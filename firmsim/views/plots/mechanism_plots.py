@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from firmsim.errors import InputError
 from firmsim.firm.wording import Wording
 from firmsim.record import Record
+from firmsim.views.agreements import Agreements
 from firmsim.views.plots import canvas as style
 from firmsim.views.plots.canvas import Canvas, Target, by_round, cut, literal, series, short
 from firmsim.views.plots.scope import Names, chosen, left_out
@@ -67,28 +68,43 @@ def quotas(record: Record, ax: Target = None, *, items: Names = None) -> Axes:
 def replies(record: Record, ax: Target = None, *, items: Names = None) -> Axes:
     """Of `fixed-prices`: the range of each division's best replies, and of their total, against the supply."""
     canvas, table = Canvas(ax), _table(record, "replies", "fixed-prices")
-    markets = record.table("markets").set_index("item")
+    markets, agreements = record.table("markets").set_index("item"), Agreements(Wording(record.firm))
     panels, rest = _panels(record, canvas, table, "use", items)
+    words, supplied = agreements.words, False
     for panel, rows in panels:
-        market = markets.loc[rows["item"].iloc[0]]
+        item, market = words.places[rows["item"].iloc[0]], markets.loc[rows["item"].iloc[0]]
         rows = rows.loc[rows["use"].abs().nlargest(style.MOST_LINES).index.sort_values()]
-        figures = np.vstack([rows[["least", "most", "use"]], market[["least", "most", "use"]]]).astype(float)
-        known = np.append(figures, [0.0, market["supply"]])
-        known = known[np.isfinite(known)]
-        left, right = known.min() - (room := 0.15 * (np.ptp(known) or 1.0)), known.max() + room
-        for at, (least, most, use) in enumerate(figures):
-            ends = np.clip([least, most], left, right)
-            panel.plot(ends, [at, at], "|-", color=style.COLOURS[5], lw=9, ms=18, mew=3, solid_capstyle="butt")
-            panel.plot(use, at, "o", color=style.INK, markersize=8)
-            text = " to ".join(dict.fromkeys([short(least), short(most)])).replace("inf", "∞").replace("nan", "?")
-            panel.annotate(text, (ends.mean(), at), (0, 11), textcoords="offset points", ha="center", size=style.SMALL)
+        names, price = list(rows["division"]), short(market["price"])
+        figures = rows[["least", "most", "use"]].to_numpy(float)
+        if item in words.agreements:  # each party's own level
+            figures = figures * [[agreements.side(record.firm.position(name), item) or 1] for name in names]
+            figures[:, :2].sort(axis=1)
+            _spans(panel, names, figures, 0.0)
+            number_axis(panel, f"Level chosen at a price of {price}")
+            continue
+        figures, supplied = np.vstack([figures, market[["least", "most", "use"]].to_numpy(float)]), True
+        _spans(panel, [*names, "together"], figures, market["supply"])
         panel.plot([market["supply"]] * 2, [len(rows), len(rows) + 0.55], color=style.COLOURS[1], linewidth=3)
-        panel.set_xlim(left, right)
-        name_axis(panel, [*rows["division"], "together"])
-        panel.set_ylim(top=-0.8)
-        number_axis(panel, f"{'Sold (-) or bought' if known.min() < 0 else 'Bought'} at {short(market['price'])}")
-    note = "A blue bar spans the best replies, a dot is what is done, and the red line is the supply."
-    return canvas.finish(_title(record, "Best replies for", panels, "at the posted prices"), note, rest)
+        sold = (figures < 0).any() or market["supply"] < 0
+        number_axis(panel, f"{'Sold (-) or bought' if sold else 'Bought'} at {price}")
+    notes = "A blue bar spans the best replies, and a dot is what is done.", "The red line is the supply." * supplied
+    return canvas.finish(_title(record, "Best replies for", panels, "at the posted prices"), *notes, rest)
+
+
+def _spans(panel: Axes, names: list[str], figures: np.ndarray, in_view: float) -> None:
+    """A bar from the least to the most of each row of figures, and a dot at its third."""
+    known = np.append(figures, [0.0, in_view])
+    known = known[np.isfinite(known)]
+    left, right = known.min() - (room := 0.15 * (np.ptp(known) or 1.0)), known.max() + room
+    for at, (least, most, use) in enumerate(figures):
+        ends = np.clip([least, most], left, right)
+        panel.plot(ends, [at, at], "|-", color=style.COLOURS[5], lw=9, ms=18, mew=3, solid_capstyle="butt")
+        panel.plot(use, at, "o", color=style.INK, markersize=8)
+        text = " to ".join(dict.fromkeys([short(least), short(most)])).replace("inf", "∞").replace("nan", "?")
+        panel.annotate(text, (ends.mean(), at), (0, 11), textcoords="offset points", ha="center", size=style.SMALL)
+    panel.set_xlim(left, right)
+    name_axis(panel, names)
+    panel.set_ylim(top=-0.8)
 
 
 def _table(record: Record, name: str, mechanism: str) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 
 from firmsim.firm import Floats, Ints
+from firmsim.firm.wording import share
 from firmsim.record import Record
 from firmsim.views.level import Level
 from firmsim.views.plots import canvas as style
@@ -76,12 +77,13 @@ def _weights(ax: Axes, scope: Scope, numbers: Ints, weights: Floats, styles: lis
     cells, colours = [], []
     for row, at in zip(*np.nonzero(weights[:, : scope.shown] > 1e-12), strict=True):
         weight = weights[row, at]
-        share = weight / weights[row].max() if offers.ray[numbers[row]] else min(weight, 1.0)
+        depth = weight / weights[row].max() if offers.ray[numbers[row]] else min(weight, 1.0)
         cells.append([(at + 1 + x, row + y) for x, y in ((-0.48, -0.45), (0.48, -0.45), (0.48, 0.45), (-0.48, 0.45))])
-        colours.append(to_rgba(style.COLOURS[styles[row] % len(style.COLOURS)], 0.12 + 0.55 * share))
+        colours.append(to_rgba(style.COLOURS[styles[row] % len(style.COLOURS)], 0.12 + 0.55 * depth))
         if scope.last <= MOST_FIGURED:
             figure = short(weight) if weight >= 100 else f"{weight:.3g}" if weight >= 1 else f"{weight:.2f}"
             figure = {"0.00": "<0.01", "1.00": ">0.99"}.get(figure, figure) if abs(weight - 1) > 1e-9 else "1"
+            figure = share(weight) if weight < 1 and "/" in share(weight) and len(share(weight)) < 5 else figure
             ax.text(at + 1, row, figure, size=style.SMALL + 2 * (scope.last < 8), color="black", **style.CENTRED)
     ax.add_collection(PolyCollection(cells, facecolors=colours, linewidths=0), autolim=False)
     made = np.flatnonzero(offers.round[numbers] <= scope.shown)

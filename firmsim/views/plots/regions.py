@@ -111,9 +111,12 @@ class _RegionDrawing:
             self._star(mixed)
         number = (scope.complete and scope.record.plan_round) or scope.shown
         which = f"final {scope.plan}" if scope.final else f"{scope.plan} of round {number}"
+        whole = scope.firm.whole is not None and scope.firm.whole[self.columns].any()
+        which = "final plan" if scope.final and scope.record.lumpy else which
         notes = {
             "The shaded plans keep to the division's own limits.": len(corners) > 2,
             "The plans on the line keep to the division's own limits.": len(corners) == 2,
+            "Only those with whole numbers, and whole set-ups, can be carried out.": whole,
             "Dots are offers, with their numbers.": self.offers.size,
             "The record does not hold the plans behind the offers.": self.level.history.plans is None,
             "An arrow is a ray.": rays,

@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from scipy.optimize import isotonic_regression
 
 from firmsim.analysis.market_curves import ItemMarkets
 from firmsim.firm import Floats
@@ -13,7 +14,9 @@ from firmsim.views.plots.scope import Names, Scope, chosen, left_out
 
 MOST_PANELS, MOST_WANTED = 4, 12
 MOST_DIVISIONS, MOST_ACTIVITIES, MOST_WHOLE = 500, 5000, 200  # each division is asked again at many prices
-MOST_NAMED = 4  # rounds, in one label
+MOST_NAMED = 2  # rounds, in one label
+MOST_MARKED = 10  # rounds; of more, the first ones and the last
+LABEL_HEIGHT = 0.075  # as a part of a panel's
 
 
 def market(
@@ -39,6 +42,7 @@ def market(
         if held.profit_weight and np.isfinite(held.prices).all()
     }
     held = posted[max(posted)] if posted else np.zeros(len(firm.items))
+    marked = {number: posted[number] for number in [*list(posted)[: MOST_MARKED - 1], *list(posted)[-1:]]}
     names, markets = [firm.items[item] for item in own], ItemMarkets(firm, level.unit)
     places = chosen(names, items, np.abs(held[own]), MOST_PANELS, "shared item")
     if canvas.given:
@@ -46,7 +50,7 @@ def market(
     places = places[:MOST_WANTED]
     panels = canvas.panels(places.size, 3.8)
     for panel, place in zip(panels, places.tolist(), strict=True):
-        _draw(panel, scope, markets, int(own[place]), held, posted)
+        _draw(panel, scope, markets, int(own[place]), held, marked)
         if len(panels) > 1:
             panel.set_title(literal(cut(scope.words.label(own[place]), 32)), loc="left", size=style.LABEL + 1)
     if len(panels) == 1:
@@ -57,6 +61,8 @@ def market(
         "The curves show what the divisions would choose at each price.",
         "Where a lumpy division's choice jumps, the amounts in between are not on offer." if record.lumpy else "",
         "Dotted lines are the prices that were announced." if posted else "",
+        f"Of {len(posted):,} rounds, the first {MOST_MARKED - 1} and the last are marked."
+        * (len(marked) < len(posted)),
         f"The other prices are held {others}." if len(firm.items) > 1 else "",
         "The curves follow the true figures, whatever the managers report." if record.behaviours else "",
         left_out(places.size, own.size, "shared items", "with the highest prices", names if canvas.given else items),
@@ -75,7 +81,7 @@ def _draw(ax: Axes, scope: Scope, markets: ItemMarkets, item: int, held: Floats,
     ax.set_xlabel(style.with_unit("Quantity", words.measure(item)))
     unit = words.price_unit(item)
     ax.set_ylabel(literal(f"Price {unit}") if unit.startswith("per") else style.with_unit("Price", unit))
-    style.figure_ticks(ax.xaxis, 6)
+    style.figure_ticks(ax.xaxis, 5 if ax.get_position().width > 0.5 else 3)
 
     curves = markets.curves(held, item, low, high)
     if curves is None:
@@ -84,29 +90,48 @@ def _draw(ax: Axes, scope: Scope, markets: ItemMarkets, item: int, held: Floats,
         return
     both = np.concatenate([curves.demand, curves.supply])
     widest = float(both[np.isfinite(both)].max(initial=0.0)) or 1.0
-    ax.set_xlim(-0.03 * widest, 1.45 * widest)
+    ax.set_xlim(-0.03 * widest, 1.15 * widest)
     sides = words.parties(item) if item in words.agreements else ("demand", "supply")
     for at, (name, amounts) in enumerate(zip(sides, (curves.demand, curves.supply), strict=True)):
         look: style.Style = {"color": style.COLOURS[at], "linewidth": 3 - 0.6 * at, "linestyle": ("-", "--")[at]}
         ax.plot(np.minimum(amounts, 2 * widest), curves.prices, label=literal(cut(name, 16)), **look)
     ax.legend(loc="upper left", ncols=2, fontsize=style.SMALL + 1, frameon=False, borderaxespad=0)
-    _mark_rounds(ax, rounds, high - low, final=scope.final)
+    _mark_rounds(ax, rounds, final=scope.final)
 
 
-def _mark_rounds(ax: Axes, rounds: dict[int, float], span: float, *, final: bool) -> None:
-    """A dotted line for each price. Labels that would overlap give way to those of later rounds."""
+def _mark_rounds(ax: Axes, rounds: dict[int, float], *, final: bool) -> None:
+    """A dotted line for each price, with its label beside the plot. Labels that would overlap are moved apart."""
     by_price: dict[str, list[int]] = {}
     for number in sorted(rounds, reverse=True):
         by_price.setdefault(short(rounds[number]), []).insert(0, number)
-    labelled: list[float] = []
-    for figure, numbers in by_price.items():
-        price, latest = rounds[numbers[-1]], not labelled
-        colour = style.INK if latest else style.GREY
-        ax.axhline(price, color=colour, linestyle=":", linewidth=1.6 if latest else 0.9, zorder=1, gid="price")
-        if all(abs(price - other) > 0.06 * span for other in labelled):
-            labelled.append(price)
-            named = ", ".join(map(str, numbers[-MOST_NAMED:]))
-            text = f"round{'s' * (len(numbers) > 1)} {'…, ' * (len(numbers) > MOST_NAMED)}{named}"
-            text = f"{'final price' if final and latest else text}: {figure}"
-            look: style.Style = {"size": style.SMALL, "color": colour, "weight": "bold" if latest else "normal"}
-            ax.text(1, price, text, transform=ax.get_yaxis_transform(), ha="right", va="bottom", **look)
+    if not by_price:
+        return
+    prices, (low, high) = np.array([rounds[numbers[-1]] for numbers in by_price.values()]), ax.get_ylim()
+    heights = _apart((prices - low) / (high - low))
+    for at, (figure, numbers) in enumerate(by_price.items()):
+        colour = style.GREY if at else style.INK
+        ax.axhline(prices[at], color=colour, linestyle=":", linewidth=0.9 if at else 1.6, zorder=1, gid="price")
+        text = f"round{'s' * (len(numbers) > 1)} {'…, ' * (len(numbers) > MOST_NAMED)}"
+        text = "final price" if final and not at else text + ", ".join(map(str, numbers[-MOST_NAMED:]))
+        ax.annotate(
+            f"{text}: {figure}",
+            (1, prices[at]),
+            (1.05, heights[at]),
+            xycoords=ax.get_yaxis_transform(),
+            textcoords="axes fraction",
+            arrowprops={"arrowstyle": "-", "color": colour, "linewidth": 0.7, "relpos": (0, 0.5), "shrinkB": 0},
+            va="center",
+            size=style.SMALL,
+            color=colour,
+            weight="normal" if at else "bold",
+            annotation_clip=False,
+            gid="beside",
+        )
+
+
+def _apart(heights: Floats) -> Floats:
+    """The nearest heights from 0 to 1, in the same order, that leave room for a label at each."""
+    order = np.argsort(heights)
+    room = LABEL_HEIGHT * np.arange(heights.size)
+    moved = np.clip(isotonic_regression(heights[order] - room).x, 0, 1 - room[-1]) + room
+    return moved[np.argsort(order)]

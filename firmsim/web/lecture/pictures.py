@@ -17,6 +17,7 @@ from firmsim.web.thread_warnings import gathering_warnings
 
 INCHES = 5.0, 4.2
 LEFT, RIGHT, BOTTOM, TOP = 0.21, 0.97, 0.15, 0.89  # of the axes, as parts of the figure
+LETTER = 0.019  # the width of one in a label beside the axes, likewise
 FEWEST_ROUNDS = 4  # on the axis, so that the first rounds have room to grow into
 MOST_STRETCH = 2.0  # how much longer an earlier run may make an axis
 
@@ -46,7 +47,8 @@ def picture(
                     label.xy, label.xyann = (ax.get_xlim()[1], label.xy[1]), (0, label.xyann[1])
             left = LEFT + 0.05 * (max(map(abs, ax.get_ylim())) >= 1e5 or "\n" in ax.get_ylabel())
             bottom = BOTTOM + _legend_below(ax, faint)
-            ax.set_position((left, bottom, RIGHT - left, TOP - bottom))
+            beside = max((len(label.get_text()) for label in ax.texts if label.get_gid() == "beside"), default=0)
+            ax.set_position((left, bottom, RIGHT - min(LETTER * beside, 0.4) - left, TOP - bottom))
         figure.savefig(out, format="svg", metadata={"Date": None})
     return {
         "source": f"data:image/svg+xml;base64,{base64.b64encode(out.getvalue()).decode()}",

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from firmsim.firm import Firm
+from firmsim.firm.wording import Wording
 from firmsim.record import Record
 from firmsim.views import pages, plots
 from firmsim.views.answer import headline
@@ -144,7 +145,8 @@ class Watching:
             items = [record.firm.items[item] for item in record.histories[0].items]
             if self.item not in items:
                 self.item = next(iter(items), "")
-            return {"names": items, "item": self.item, "pictures": [self._picture(plots.market, priced)]}
+            pictures = [self._picture(plots.market, priced)]
+            return {"names": items, "labels": Wording(record.firm).labels, "item": self.item, "pictures": pictures}
         wanted = ((plots.prices, priced), (plots.bounds, closed))
         return {"pictures": [self._picture(plot, upto) if upto else None for plot, upto in wanted]}
 

@@ -12,7 +12,7 @@ from tests.views.records import run
         ("offers", "sell beets = 6,000 tons. It earns $55,888.89.\n"),
         ("offers", "bad repeats offer 6 (as offer 9). It costs $27,666.67, with plant wheat = 400 acres and"),
         ("quotas", "average must plan with plant wheat = 500 acres, plant corn = 500 acres and plant beets = 500"),
-        ("quotas", "a unit is worth $148.33 for plant wheat (good vs average)"),
+        ("quotas", "it values plant wheat (good vs average) at $148.33 per acre"),
         ("tatonnement", "13.33 acres in plant corn (good vs average)"),
         ("price-schedules", "its target was 151.7 acres. The price that it receives falls by $0.125 with each unit."),
         ("fixed-prices", "plant wheat: it would do just as well to choose 120 to 420 acres."),
@@ -32,4 +32,4 @@ def test_the_preface_says_who_pays():
 
 
 def test_fixed_prices_end_with_what_is_left_to_agree_on():
-    assert "the divisions need not agree on 'plant wheat'" in run("farmer", mechanism="fixed-prices").message
+    assert "nothing makes the divisions agree on 'plant wheat'" in run("farmer", mechanism="fixed-prices").message

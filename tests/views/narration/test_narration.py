@@ -9,6 +9,7 @@ from firmsim.firm.wording import singular
 from firmsim.formats import bundled
 from firmsim.views import narration
 from firmsim.views.narration import Line, Narrator, explanation, narrate
+from firmsim.views.narration.sums import Term, equation
 from tests.support import command
 from tests.views.records import run
 
@@ -153,6 +154,20 @@ def test_run_explains():
     assert "gain = 240 (profit) - 20 × 10 (iron) = 40" in command("run", "steelco", "--explain").stdout
 
 
+def test_the_middle_of_a_long_run_is_told_only_on_request():
+    arguments = "run", "lasdon", "--mechanism", "tatonnement", "--max-rounds", 20
+    short, whole = (command(*arguments, flag).stdout for flag in ("--explain", "--all-rounds"))
+    assert list(map(int, re.findall(r"^Round (\d+)$", short, re.MULTILINE))) == [*range(1, 9), *range(17, 21)]
+    assert "Rounds 9 to 16 are left out" in short
+    assert len(re.findall(r"^Round \d+$", whole, re.MULTILINE)) == 20 and "left out" not in whole
+
+
+def test_a_sum_of_rounded_figures_gives_no_fraction():
+    terms = [Term(175, "profit"), Term(-10, "ovens", 424 / 42), Term(-(265 - 19 * 424 / 42), "levy")]
+    assert equation(terms).endswith(" = 0.857")
+    assert equation([Term(1, "profit"), Term(-2, "milk", 1 / 3)]).endswith(" = 1/3")
+
+
 def test_units_after_per():
     words = ["hours", "batches", "boxes", "deliveries", "t", "gas", "glass", "m3", "kWhs"]
     assert list(map(singular, words)) == ["hour", "batch", "box", "delivery", "t", "gas", "glass", "m3", "kWhs"]
@@ -173,6 +188,13 @@ def test_units_after_per():
         ("copiers", "fixed-prices", "The firm's profit includes fixed costs of $400,000"),
         ("copiers", "tatonnement", "uses 400 chips.\n  There is no excess demand."),
         ("steelco", "tatonnement", "excess demand for 8 t of iron.\n  That does not keep to the shared limits.\n"),
+        ("steelco", "quotas", "At the margin it values iron at $13.33 per t."),
+        ("birch", "offers", "It costs $240, uses 2 lots of board, and makes 2 lots of boxes."),
+        ("birch", "offers", "thompson: 1/2 of offer 2 (stand idle) and 1/2 of offer 5"),
+        ("birch", "offers", "If the firm were given 1 lot and had to use it, the cost would rise by $49."),
+        ("clothing", "offers", "uplift = 6.11 (cloth left over)"),
+        ("dantzig_thapa", "offers", "The last hour of barge goes to"),
+        ("lasdon", "fixed-prices", "The firm earns 1.67 less than its optimum of 36.67."),
         ("job_training", "quotas", "production has a quota of 0 for every item."),
     ],
 )

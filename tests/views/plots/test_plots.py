@@ -118,8 +118,8 @@ def test_the_mix_shows_its_weights():
     cells = {(text.get_position()[0], rows[text.get_position()[1]]): text.get_text() for text in ax.texts[:-1]}
     assert {row: weight for (round, row), weight in cells.items() if round == 2} == {
         "north: offer 3": "1",
-        "south: offer 2": "0.29",
-        "south: offer 4": "0.71",
+        "south: offer 2": "2/7",
+        "south: offer 4": "5/7",
     }
 
 
@@ -265,3 +265,10 @@ def test_bad_input_writes_nothing(tmp_path, monkeypatch, arguments, message):
 def test_a_firm_is_not_a_record():
     with pytest.raises(firmsim.InputError, match="needs a Record, not a Firm"):
         plots.prices(run("steelco").firm)
+
+
+def test_agreements_and_set_ups_are_drawn_as_what_they_are():
+    told = words(plots.replies(run("farmer", mechanism="fixed-prices"), axes(), items="wheat gap good"))
+    assert "120 to 420" in told and "Sold" not in told and "supply" not in told
+    told = words(plots.directives(run("two_plants"), axes()))
+    assert "plant B has 0.25 of a set-up" in told and "plant B does not set up" in told
