@@ -23,6 +23,7 @@ FEW_MEMBERS, FEW_ITEMS = 12, 30  # up to here, everything is told
 MEMBERS_TOLD, TERMS_TOLD = 4, 5  # of more than that
 FEW_INNER_ROUNDS = 8
 MANY_ITEMS, LONG_LIST = 12, 6  # with more items than this, an offer's longer lists are summed up
+LONG_ROUNDS_TOLD = 3, 1  # the first and the last, of a firm with that many items
 _HABITS = {
     "padding": "pads its costs",
     "hiding": "hides capacity or demand",
@@ -57,8 +58,10 @@ class Narrator:
         return [passage for passage in passages if passage.lines]
 
     def rounds_worth_telling(self) -> list[int]:
-        last = len(self.top.rounds)
-        return [n for n in range(last + 1) if n <= self.first_rounds or n > last - self.last_rounds]
+        """For a text that is read from top to bottom."""
+        count = len(self.top.rounds)
+        first, last = LONG_ROUNDS_TOLD if self.brief else (self.first_rounds, self.last_rounds)
+        return [n for n in range(count + 1) if n <= first or n > count - last]
 
     def round(self, number: int) -> Passage:
         if not number:

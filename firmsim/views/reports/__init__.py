@@ -20,6 +20,7 @@ __all__ = ["write_report", "write_variants", "write_worksheet"]
 
 MOST_ROWS = 70
 _FOR_MARKING = ("Final prices", "Subsidies (a negative one is a levy)", "Shortfalls")
+FIRST_ROUNDS, LAST_ROUNDS = 45, 15  # of a longer run, the rounds between these are not told
 
 
 def write_report(record: Record, path: str | os.PathLike[str]) -> None:
@@ -121,9 +122,9 @@ def _worksheet(record: Record, values: dict) -> str:
 
 
 def _common(record: Record, edition: str, blank: set[int]) -> dict:
-    last, narrator = len(record.histories[0].rounds), narrator_of(record)
-    told = sorted({*narrator.rounds_worth_telling(), *blank, *(number - 1 for number in blank)})
-    *passages, ending = narrator.passages(told)
+    last = len(record.histories[0].rounds)
+    told = [n for n in range(last + 1) if n <= FIRST_ROUNDS or n > last - LAST_ROUNDS or {n, n + 1} & blank]
+    *passages, ending = narrator_of(record).passages(told)
     skipped = last + 1 - len(told)
     return pages.data_of(record.firm, MOST_ROWS if len(record.firm.activity_names) <= MOST_ROWS else 12) | {
         "title": record.firm.about.title or "A negotiation",

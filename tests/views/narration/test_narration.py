@@ -160,6 +160,7 @@ def test_the_middle_of_a_long_run_is_told_only_on_request():
     assert list(map(int, re.findall(r"^Round (\d+)$", short, re.MULTILINE))) == [*range(1, 9), *range(17, 21)]
     assert "Rounds 9 to 16 are left out" in short
     assert len(re.findall(r"^Round \d+$", whole, re.MULTILINE)) == 20 and "left out" not in whole
+    assert "Rounds 4 to " in explanation(run("ampl_multi"), all_rounds=False)
 
 
 def test_a_sum_of_rounded_figures_gives_no_fraction():

@@ -168,3 +168,7 @@ def test_a_manager_starts_from_the_opening_offer_and_sees_a_demand_as_positive()
     played_division = do(tab, "take_seat", "domestic")["turn"]["offer_form"]
     assert played_division["figures"]["levels"] == [0, 12] and "packs (at least 12)" in played_division["controls"]
     assert played_division["figures"]["limits"][0] == [12, None]
+
+
+def test_the_market_is_chosen_by_the_label_of_its_item():
+    assert "plant wheat (good vs average)</option>" in do(tab_on("farmer"), "show", "market")["html"]
