@@ -1,7 +1,7 @@
 """How a class's game came out: for each firm against perfect play, and for each seat.
 
-The number of best offers settles ties in the ranking. An offer counts as best if it gains at least 99% of what the best
-one does.
+The share of its turns in which a seat made the best offer settles ties in the ranking, since some firms finish sooner
+than others. An offer counts as best if it gains at least 99% of what the best one does.
 """
 
 import math
@@ -52,7 +52,7 @@ class SeatResult:
 
 
 class GameResults:
-    """Seats are ranked by their `lead`, and then by their best offers. The pay is as in `analysis.incentives.pay`."""
+    """Seats are ranked by their `lead`, and then by their share of best offers. Pay is as in `analysis.incentives`."""
 
     def __init__(self, game: ClassGame, *, at_once: bool = True) -> None:
         """Without `at_once`, run through `working_out` before you read the results."""
@@ -80,7 +80,7 @@ class GameResults:
                 found.append(result)
                 yield None
         ranked = sorted((each for each in found if each.seat.players), key=_standing)
-        first: dict[tuple[float, int], int] = {}
+        first: dict[tuple[float, float], int] = {}
         self.seats = [replace(each, rank=first.setdefault(_standing(each), at)) for at, each in enumerate(ranked, 1)]
         self.ranked = len(self.seats)
         self.seats += [each for each in found if not each.seat.players]
@@ -153,8 +153,8 @@ def final_prices(played: PlayedFirm) -> dict[str, float]:
     }
 
 
-def _standing(result: SeatResult) -> tuple[float, int]:
-    return math.inf if result.lead is None else -result.lead, -result.best
+def _standing(result: SeatResult) -> tuple[float, float]:
+    return math.inf if result.lead is None else -result.lead, -result.best / (len(result.seat.answers) or 1)
 
 
 def _by_name(firm: Firm, plan: Floats) -> dict[str, dict[str, float]]:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from urllib.parse import urlsplit
 
 from starlette.exceptions import HTTPException
-from starlette.responses import PlainTextResponse
+from starlette.responses import PlainTextResponse, RedirectResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from firmsim.web.static_files import SCRIPT_HASHES
@@ -42,6 +42,7 @@ class RequestGuard:
             return await self.application(scope, receive, send)
         headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in reversed(scope["headers"])}
         path = scope["path"]
+        is_bare_folder = path == self.prefix  # typed without its last slash
         if self.prefix and path.startswith(f"{self.prefix}/"):  # some proxies leave their folder in the path
             scope["path"] = path = path.removeprefix(self.prefix)
         room = MOST_UPLOAD if path.endswith("/upload") else MOST_BODY
@@ -64,7 +65,11 @@ class RequestGuard:
         refusal = self._refusal(headers, scope["method"])
         if not refusal and int(headers.get("content-length", 0)) > room:
             refusal = too_large
-        answer = PlainTextResponse(refusal.detail, refusal.status_code) if refusal else self.application
+        answer = self.application
+        if refusal:
+            answer = PlainTextResponse(refusal.detail, refusal.status_code)
+        elif is_bare_folder:
+            answer = RedirectResponse(f"{self.prefix}/")
         return await answer(scope, receive_within_room, send_with_policy)
 
     def _refusal(self, headers: dict[str, str], method: str) -> HTTPException | None:

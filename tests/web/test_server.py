@@ -73,6 +73,7 @@ def test_the_room_is_given_the_address_of_a_real_network_card(monkeypatch):
         ("/econ/", {"host": OWN, "origin": "https://class.invalid"}, {"public_url": PUBLIC}, 200),
         ("/", {"host": OWN, "origin": "https://elsewhere.invalid"}, {"public_url": PUBLIC}, 403),
         ("/docs", {"host": OWN}, {}, 404),
+        ("/econ", {"host": OWN}, {"public_url": PUBLIC}, 200),
         ("/static/%2e%2e/server.py", {"host": OWN}, {}, 404),
     ],
 )

@@ -68,14 +68,17 @@ def price_chart(game: ClassGame, place: int) -> Chart:
         rounds = sorted({number for path in paths for number, _ in path})
         standing = ([[price for n, price in path if n <= number][-1:] for path in paths] for number in rounds)
         medians = [float(np.median(np.concatenate(prices))) for prices in standing]
-        lines.append(ChartLine("the middle firm", list(zip(rounds, medians, strict=True)), COLOURS[1]))
+        lines.append(ChartLine("the median", list(zip(rounds, medians, strict=True)), COLOURS[1]))
     if game.over and (perfect := _prices(game.perfect.histories[0], place)):
         last = max(last, min(perfect[-1][0], 2 * last))
         perfect = [point for point in perfect if point[0] < last] + [(last, perfect[-1][1])]
         lines.append(ChartLine("perfect play", perfect, INK, "dashed"))
     title = f"The price of {game.firm.items[item]}, {Wording(game.firm).price_unit(item)}"
     rounds_axis = [at for at in whole_ticks(12).tick_values(1, last) if 1 <= at <= last]
-    return _laid_out(title, "Round", lines, (0.7, last + 0.3), rounds_axis)
+    chart = _laid_out(title, "Round", lines, (0.7, last + 0.3), rounds_axis)
+    if game.over and rounds_axis[-1] == last == game.round + 1:  # the prices of the final mix, which no one answered
+        chart["x_ticks"][-1] = chart["x_ticks"][-1][0], "end"
+    return chart
 
 
 def offers_chart(game: ClassGame, place: int) -> Chart:
@@ -92,14 +95,14 @@ def offers_chart(game: ClassGame, place: int) -> Chart:
             if number in amounts and (game.over or number < game.round)
         }
         labels = tuple(map(str, asked)) if len(game.firms) == 1 else ()
-        name = _firm_name(game, at) * (len(game.firms) > 1)
+        name = _firm_name(game, at) if len(game.firms) > 1 else "all offers of round 1, 2, …"
         lines.append(ChartLine(name, list(asked.values()), COLOURS[at * few], "dots", labels))
     if not few:
-        lines = [ChartLine("", [point for line in lines for point in line.points], COLOURS[0], "cloud")]
+        lines = [ChartLine("a round of one firm", [at for line in lines for at in line.points], COLOURS[0], "cloud")]
     amounts_seen, prices = np.array([(0, 0), (sign * limit, 0), *(p for line in lines for p in line.points)]).T
     ticks = _ticks(amounts_seen)
     edge = [(sign * limit, float(end)) for end in _ticks(prices)[[0, -1]]]
-    lines.append(ChartLine("supply" if limit > 0 else "needed" if limit else "in balance", edge, INK, "dashed"))
+    lines.insert(0, ChartLine("supply" if limit > 0 else "needed" if limit else "in balance", edge, INK, "dashed"))
     measure, verb = Wording(firm).measure(item), "made" if sign < 0 else "asked for"
     across = f"{firm.items[item]} {verb}{'' if limit else ', less what is made'}{f' ({measure})' if measure else ''}"
     return _laid_out(f"What the offers {verb} at each price", across, lines, (ticks[0], ticks[-1]), ticks.tolist())
@@ -125,7 +128,9 @@ def _price(prices: Floats, place: int) -> float:
 
 
 def _firm_name(game: ClassGame, at: int) -> str:
-    return "the class" if len(game.firms) == 1 else f"firm {at + 1}" * (len(game.firms) <= FEW_FIRMS)
+    if len(game.firms) > FEW_FIRMS:
+        return "" if at else "each firm"
+    return "the class" if len(game.firms) == 1 else f"firm {at + 1}"
 
 
 def _ticks(values: np.ndarray) -> np.ndarray:

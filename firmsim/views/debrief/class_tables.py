@@ -75,13 +75,16 @@ class Debrief:
     def money(self, value: float | None, *, signed: bool = False) -> str:
         return "no plan" if value is None else "+" * (signed and value > 0) + self.words.money(to_the_cent(value))
 
-    def firms(self, most: int | None = None) -> HtmlTable:
-        ordered = sorted(self.results.firms, key=lambda each: (not each.has_players, each.loss is None, each.loss))
+    def firms(self) -> HtmlTable:
+        """The largest loss comes first, or a screen would show only firms that lost nothing."""
+        ordered = sorted(
+            self.results.firms, key=lambda each: (not each.has_players, each.loss is not None, -(each.loss or 0.0))
+        )
         rows = [
             [str(each.number), self._managers(each), self.money(each.objective), self.money(each.loss)]
             for each in ordered
         ]
-        return _table("Each firm's loss", ["Firm", "Managers", f"#{self.words.goal.capitalize()}", "#Loss"], rows, most)
+        return _table("Each firm's loss", ["Firm", "Managers", f"#{self.words.goal.capitalize()}", "#Loss"], rows, None)
 
     def ranking(self, most: int | None = None) -> HtmlTable:
         rows = [
@@ -92,7 +95,7 @@ class Debrief:
             for each in self.results.seats[: self.results.ranked]
         ]
         columns = ["Rank", "Player", "Division", "#Pay", "#Against a perfect manager", "#Best offers", "Note"]
-        note = "Ranked by pay, less what an honest manager who always made the best offer would be paid in that seat."
+        note = "Ranked by pay less that of a perfect, honest manager in the same seat, then by share of best offers."
         return _table("Ranking", columns, rows, most, note)
 
     def lies(self, most: int | None = None) -> HtmlTable:

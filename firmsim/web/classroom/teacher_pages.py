@@ -19,7 +19,7 @@ from firmsim.web.application import fragment, from_macro
 from firmsim.web.classroom.live_class import LiveClass
 
 POLL = 500  # milliseconds
-MOST_NAMES, MOST_ROWS = 48, 10  # on the projector
+FEW_NAMES, MOST_NAMES, MOST_ROWS = 12, 48, 10  # on the projector
 
 
 def teacher_version(live: LiveClass) -> str:
@@ -29,8 +29,8 @@ def teacher_version(live: LiveClass) -> str:
 def projector_page(live: LiveClass) -> Markup:
     view = _common(live) | {"most_names": MOST_NAMES, "most_rows": MOST_ROWS}
     if game := live.room.game:
-        seats = [(names_at(seat, live.room.players), _state(game, seat)) for seat in game.seats]
-        if len(seats) > MOST_NAMES:  # those who keep the others waiting come first
+        seats = [(names_at(seat, live.room.players), _state(game, seat)) for seat in game.seats if seat.asked]
+        if len(seats) > FEW_NAMES:  # they may not all fit, so those who keep the others waiting come first
             seats.sort(key=lambda seat: seat[1] != "deciding")
         view |= _market(game, game.round) | {"seats": seats}
     return fragment("projector.html", **view)
@@ -56,7 +56,8 @@ def _common(live: LiveClass) -> dict[str, Any]:
     if game:
         asked = [seat for seat in game.seats if seat.players and seat.asked]
         view |= {"asked": len(asked), "answered": sum(not game.is_due(seat) for seat in asked)}
-        view["bots"] = sum(not seat.players for seat in game.seats)
+        view["bots"] = sum(not seat.players for seat in game.seats if seat.asked)
+        view["finished"] = sum(_state(game, seat) == "finished" for seat in game.seats)
     elif live.debrief:
         slides = {"prices": "Prices and losses", "ranking": "Ranking"}
         slides |= {"lies": "Lying"} if live.debrief.game.rules.misreporting else {}

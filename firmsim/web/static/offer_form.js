@@ -86,7 +86,8 @@ function setUp(form) {
     }
     const broken = brokenLimits(), unread = form.querySelector(".stepper input:invalid");
     if (unread) broken.unshift("A level is not a number.");
-    put("advice", broken[0] ?? (gain > 0 ? "" : "This plan gains nothing. That may be the best there is: when no offer gains, the game ends."));
+    const advice = gain < 0 ? "This plan loses at these prices. Look for a better one." : "This plan gains nothing. Offer it only if you find none that gains.";
+    put("advice", broken[0] ?? (gain > 0 ? "" : advice));
     form.classList.toggle("broken", broken.length > 0);
     form.classList.toggle("gains", gain > 0 && !broken.length);
     form.querySelector(".chief").disabled = broken.length > 0;

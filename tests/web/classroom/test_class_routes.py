@@ -1,6 +1,7 @@
 """Who may ask what of a class, without a browser."""
 
 import io
+import re
 import time
 import zipfile
 from types import SimpleNamespace
@@ -97,6 +98,26 @@ def test_the_phones_are_answered_while_a_game_is_made(room):
         assert "Wait for the teacher" in north.get("view").text
     list(starting)
     assert "Round 1 of 8" in north.get("view").text
+
+
+def test_the_projector_names_the_slow_first_and_counts_those_who_have_finished(room):
+    students = [room.student(f"player {number}") for number in range(16)]
+    room.teach("start", 1, {"spare": 0})
+    for student in students[:2]:
+        student.post("act", json=["offer", 1, 1, [0, 0], False, 0])
+    room.teach("move_on", 1, 1)
+    students[2].post("act", json=["offer", 1, 2, [0, 0], False, 0])
+    page = room.teacher.get("projector").text
+    assert "1 of 14 have answered" in page and "2 more have finished" in page
+    assert re.findall(r"player (\d+)</bdi>", page) == [*map(str, range(3, 16)), "2"]
+
+
+@pytest.mark.parametrize(
+    ("url", "shown"), [("http://192.0.2.1:8765/", "192.0.2.1:8765"), (f"{PUBLIC}econ/", f"{PUBLIC}econ/")]
+)
+def test_the_projector_shows_an_address_that_works_as_typed(room, url, shown):
+    room.live.addresses = [url]
+    assert f'"address">{shown}<' in room.teacher.get("projector").text
 
 
 def test_the_code_the_seats_and_the_rates_are_limited(room, monkeypatch):
