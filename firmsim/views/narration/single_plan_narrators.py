@@ -124,7 +124,8 @@ class PriceSchedulesNarrator(TatonnementNarrator):
         "amount taken. At the target, the last unit costs the posted price. Below it the price is lower, and can be "
         "negative. Each manager names its best plan. The excess demand is then split equally and taken off the amounts "
         "asked for, which gives the next targets. The posted price rises if there was an excess, and falls if "
-        "something was left. No plans are mixed."
+        "something was left. After ten rounds the coordinator may take a shortcut, and post the blend of its recent "
+        "schedules that comes nearest to clearing the market. No plans are mixed."
     )
 
     def answer(self, level: Level, offer: int) -> Iterator[Line]:

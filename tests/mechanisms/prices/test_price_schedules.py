@@ -18,6 +18,14 @@ def test_lasdon_clears_with_no_mixing():
     assert "milk: its target was to buy 20 t." in str(narrate(record, 1))
 
 
+@pytest.mark.parametrize(("case", "rounds"), [("blend", 120), ("race_car", 20), ("ampl_multi", 120)])
+def test_shortcuts_settle_the_schedules_and_leave_no_excess(case, rounds):
+    record, best = economics.negotiate(case, mechanism="price-schedules", max_rounds=rounds), economics.negotiate(case)
+    assert (record.status, record.objective) == ("optimal", approx(best.objective, rel=1e-11))
+    last = record.table("excess").tail(len(record.prices))
+    assert not (last["excess"] * list(record.prices.values())).any()
+
+
 @pytest.mark.parametrize(("seed", "shape"), [(1, "flat"), (2, "grouped"), (3, "staged")])
 def test_random_firms_with_curves_agree_with_the_whole_qp(seed, shape):
     firm = with_curves(SHAPES[shape](random_lp(seed, solvable=True), seed), seed)
