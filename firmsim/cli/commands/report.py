@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from firmsim.cli import options
+from firmsim.cli.drawing_processes import drawing_processes
 from firmsim.cli.parameters import option
 from firmsim.cli.record_source import RecordOrSource, record_of
 from firmsim.errors import InputError
@@ -35,27 +36,40 @@ def command(
     seed: Seed = None,
 ) -> None:
     """Write a page with the story, the data, the rounds and the answer. It works offline and prints well."""
-    from firmsim.views import reports
-
-    reports.check(out)
     rounds = None if blank is None else _rounds(blank)
     if variants:
         _write_variants(context, out, variants, seed or 0, rounds)
-        return
-    key = reports.key_beside(out) if worksheet or rounds else None
-    with writing(out, key):
-        record = record_of(context, context.params)
-        if key:
-            reports.write_worksheet(record, out, rounds)
-        else:
-            reports.write_report(record, out)
-    print(printable(f"Wrote {out} and its answer key, {key}" if key else f"Wrote {out}"))
+    elif worksheet or rounds:
+        _write_worksheet(context, out, rounds)
+    else:
+        _write_report(context, out)
+
+
+def _write_report(context: typer.Context, out: Path) -> None:
+    with drawing_processes() as drawer:
+        import firmsim.mechanisms.start  # noqa: F401 (first, since Mesa's import takes longer under a deep stack)
+        from firmsim.views import reports
+
+        reports.check(out)
+        with writing(out):
+            reports.write_report(record_of(context, context.params), out, drawer=drawer)
+    print(printable(f"Wrote {out}"))
+
+
+def _write_worksheet(context: typer.Context, out: Path, blank: list[int] | None) -> None:
+    from firmsim.views import reports
+
+    reports.check(out)
+    with writing(out, key := reports.key_beside(out)):
+        reports.write_worksheet(record_of(context, context.params), out, blank)
+    print(printable(f"Wrote {out} and its answer key, {key}"))
 
 
 def _write_variants(context: typer.Context, out: Path, count: int, seed: int, blank: list[int] | None) -> None:
     from firmsim.analysis.exercise_variants import check_count, exercise_variants
     from firmsim.views import reports
 
+    reports.check(out)
     check_count(count)
     paths, key = reports.variant_paths(out, count), reports.key_beside(out)
     with writing(*paths, key):

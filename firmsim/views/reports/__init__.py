@@ -1,11 +1,12 @@
 """A record as one self-contained page: the report, or a worksheet and its key."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from markupsafe import Markup
 
 from firmsim.errors import InputError, listed
 from firmsim.files import write_text, writing
@@ -14,19 +15,20 @@ from firmsim.views import pages
 from firmsim.views.answer import answer_tables, headline
 from firmsim.views.narration import narrator_of
 from firmsim.views.price_remarks import price_remarks
-from firmsim.views.reports import inline_plots
 
 __all__ = ["write_report", "write_variants", "write_worksheet"]
 
 MOST_ROWS = 70
 _FOR_MARKING = ("Final prices", "Subsidies (a negative one is a levy)", "Shortfalls")
 FIRST_ROUNDS, LAST_ROUNDS = 45, 15  # of a longer run, the rounds between these are not told
+# Has `inline_plots.for_report` run elsewhere, or gives None. So matplotlib is imported here only once it is needed.
+Drawer = Callable[[Record, Sequence[int]], list[Markup] | None]
 
 
-def write_report(record: Record, path: str | os.PathLike[str]) -> None:
+def write_report(record: Record, path: str | os.PathLike[str], *, drawer: Drawer | None = None) -> None:
     """Write an HTML page with the story, the data, the narrated rounds and the answer. It needs no network."""
     check(path)
-    write_text(_report(record, "", set()), path)
+    write_text(_report(record, "", set(), drawer), path)
 
 
 def write_worksheet(record: Record, path: str | os.PathLike[str], blank: Iterable[int] | None = None) -> Path:
@@ -113,6 +115,8 @@ def _blank_rounds(record: Record, blank: Iterable[int] | None) -> set[int]:
 
 
 def _worksheet(record: Record, values: dict) -> str:
+    from firmsim.views import inline_plots
+
     blank, rounds = sorted(values["blank"]), [passage for passage in values["rounds"] if passage.round is not None]
     if record.firm.quadratic is not None:
         rounds = [passage for passage in rounds if passage.round <= blank[-1]]
@@ -136,8 +140,13 @@ def _common(record: Record, edition: str, blank: set[int]) -> dict:
     }
 
 
-def _report(record: Record, edition: str, blank: set[int]) -> str:
+def _report(record: Record, edition: str, blank: set[int], drawer: Drawer | None = None) -> str:
     values = _common(record, edition, blank)
+    rounds = [passage.round for passage in values["rounds"] if passage.round]
+    if not (drawn := drawer and drawer(record, rounds)):
+        from firmsim.views import inline_plots
+
+        drawn = inline_plots.for_report(record, rounds)
     return pages.render(
         "report.html",
         **values,
@@ -147,6 +156,6 @@ def _report(record: Record, edition: str, blank: set[int]) -> str:
         solved=record.status == record.firm.about.answer.get("status", "optimal"),
         model_answers=record.firm.about.answer.get("to_questions", []) if blank else [],
         answer=pages.tables(answer_tables(record)),
-        figures=inline_plots.for_report(record),
-        tracker=inline_plots.tracker(record, [passage.round for passage in values["rounds"] if passage.round]),
+        figures=list(filter(None, drawn[1:])),
+        tracker=drawn[0],
     )

@@ -60,7 +60,7 @@ def test_the_worksheet_holds_no_answer_and_its_key_does(tmp_path):
 
 
 def test_a_worksheet_with_curves_stops_before_the_right_price_is_announced(tmp_path, monkeypatch):
-    monkeypatch.setattr("firmsim.views.reports.inline_plots._drawn", lambda name, draw: "")
+    monkeypatch.setattr("firmsim.views.inline_plots._drawn", lambda name, draw: "")
     key = write_worksheet(run("race_car"), tmp_path / "a.html").read_text(encoding="utf-8")
     sheet = (tmp_path / "a.html").read_text(encoding="utf-8")
     assert "Work out rounds 4 and 5" in sheet and "$8,000" in key and "$8,000" not in sheet

@@ -5,12 +5,14 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from itertools import pairwise
 
 import matplotlib
 import numpy as np
 from markupsafe import Markup
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -18,19 +20,28 @@ from firmsim.record import Record
 from firmsim.views import plots
 from firmsim.views.plots.canvas import COLOURS, drop_notes
 from firmsim.views.plots.plot_files import merging_font_warnings
-from firmsim.views.plots.plot_registry import function, plots_of
+from firmsim.views.plots.plot_registry import OF_RECORDS, function, plots_of
 from firmsim.views.plots.regions import drawable
 
 MOST_GROUPS = 4
 
 
-def for_report(record: Record) -> list[Markup]:
-    """Prices first. A plot that has nothing to show is left out."""
-    wanted = {name: partial(function(name), record) for name in plots_of(record)}
+def prepare() -> None:
+    """Do beforehand what the first plots would spend on imports and fonts."""
+    import_module("pandas")
+    for name in OF_RECORDS:
+        function(name)
+    _drawn("", Figure.add_subplot)
+
+
+def for_report(record: Record, rounds: Sequence[int], part: slice = slice(None)) -> list[Markup]:
+    """The tracker of these rounds, then prices and the rest. A plot that has nothing to show is empty."""
+    wanted = {"tracker": _tracker(record, rounds)}
+    wanted |= {name: partial(function(name), record) for name in plots_of(record)}
     if len(record.groups) <= MOST_GROUPS:
         ordered = [name for name in record.firm.divisions if name in record.groups]
         wanted |= {f"use {at}": partial(plots.use, record, group=group) for at, group in enumerate(ordered)}
-    return [svg for name, draw in wanted.items() if (svg := _drawn(name, draw))]
+    return [_drawn(name, draw) for name, draw in [*wanted.items()][part]]
 
 
 def for_students(record: Record) -> list[Markup]:
@@ -38,7 +49,7 @@ def for_students(record: Record) -> list[Markup]:
     return [_drawn("region", partial(plots.region, record, upto=0))] if drawable(record) else []
 
 
-def tracker(record: Record, rounds: Sequence[int]) -> Markup:
+def _tracker(record: Record, rounds: Sequence[int]) -> Callable[[Figure], Axes]:
     """Prices over objective and bound, in pieces that the page's script shows as their rounds are reached."""
     unfinished = replace(record, status="stopped", message="")  # so that no final price or optimum is marked
 
@@ -58,7 +69,7 @@ def tracker(record: Record, rounds: Sequence[int]) -> Markup:
                 ax.axvspan(number - 0.4, number + 0.4, color=COLOURS[4], alpha=0.3, lw=0, gid=f"cursor-{number}-{at}")
         return lower
 
-    return _drawn("tracker", draw)
+    return draw
 
 
 def _cut_into_rounds(ax: Axes, rounds: Sequence[int], panel: int) -> None:
@@ -82,7 +93,8 @@ def _drawn(name: str, draw: Callable[[Figure], Axes]) -> Markup:
     with merging_font_warnings(warn=False), matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": name}):
         if not draw(figure).axison:
             return Markup()
-        figure.savefig(out, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+        # `savefig` would draw everything twice
+        FigureCanvasSVG(figure).print_svg(out, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     svg = out.getvalue()
     svg = re.sub(r'<g id="(?!cursor-|reached-)[^"]*"', "<g", svg[svg.index("<svg") :])
     return Markup(svg)  # matplotlib has escaped the text in it
