@@ -129,8 +129,8 @@ def _standing(played_division: PlayedDivision) -> dict[str, Any]:
             "profit": problem.worth.linear.tolist(),
             "bends": list(zip(bends.row.tolist(), bends.col.tolist(), bends.data.tolist(), strict=True)),
             "bills": played_division.bills.tolist(),
-            "items": [
-                [words.label(item), words.measure(item), item in words.agreements]
+            "items": [  # what follows the figure 1, and any other figure
+                [*(words.amount_of(item, count).partition(" ")[2] for count in (1, 2)), item in words.agreements]
                 for item in played_division.items.tolist()
             ],
             "own": own.tolist(),

@@ -66,7 +66,9 @@ class Debrief:
             return f"{who} found no plan within the shared limits."
         if not result.loss:
             return f"{who} reached it."
-        return f"{who} got {self.money(result.objective)}, a loss of {self.money(result.loss)}."
+        return (
+            f"{who} had a {self.words.goal} of {self.money(result.objective)}, and so lost {self.money(result.loss)}."
+        )
 
     def mean_loss(self) -> float | None:
         losses = [each.loss for each in self.played if each.loss is not None]

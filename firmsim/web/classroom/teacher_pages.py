@@ -14,7 +14,7 @@ from firmsim.games.classroom import MOST_PLAYERS, Player
 from firmsim.games.played_division import playable
 from firmsim.games.played_firm import PlayedFirm
 from firmsim.views.debrief.class_charts import charts_of, items_shown, prices_announced
-from firmsim.views.debrief.class_tables import PAY, division_name, games_compared, names_at
+from firmsim.views.debrief.class_tables import PAY, division_name, games_compared, names_at, to_the_cent
 from firmsim.web.application import fragment, from_macro
 from firmsim.web.classroom.live_class import LiveClass
 
@@ -75,16 +75,16 @@ def _market(game: ClassGame, round: int) -> dict[str, Any]:
     for place in places:
         item = int(game.perfect.histories[0].items[place])
         if latest := [path[-1][1] for played in game.firms if (path := prices_announced(game, played, place))]:
-            low, high = (words.money(float(f"{end(latest):.4g}")) for end in (min, max))
+            low, high = (words.money(to_the_cent(end(latest))) for end in (min, max))
             figures.append(
                 (f"{firm.items[item]}, {words.price_unit(item)}", low if low == high else f"{low} to {high}")
             )
     profits = (_profit_of_mix(played, round) for played in game.firms)
     if mixes := [firm.sign * profit + firm.constant for profit in profits if not np.isnan(profit)]:
         name = f"{'reported ' * game.rules.misreporting}{words.goal} of the mix{', on average' * (len(game.firms) > 1)}"
-        figures.append((name, words.money(float(f"{np.mean(mixes):.5g}"))))
+        figures.append((name, words.money(to_the_cent(float(np.mean(mixes))))))
     else:
-        figures.append(("the mix", "not feasible yet"))
+        return {"figures": [("the mix", "not feasible yet")], "charts": ""}
     charts = (from_macro("chart.html", "chart", chart) for chart in charts_of(game, with_offers=True))
     return {"figures": figures, "charts": Markup().join(charts)}
 

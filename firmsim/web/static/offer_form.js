@@ -5,6 +5,7 @@ const sum = terms => terms.reduce((total, term) => total + term, 0);
 const dot = (one, other) => sum(one.map((term, at) => term * other[at]));
 const size = terms => terms.map(Math.abs);
 const figure = value => (+value.toPrecision(12) + 0).toLocaleString("en", Math.abs(value) >= 1 ? { maximumFractionDigits: 2 } : { maximumSignificantDigits: 3 });
+const withoutRepeat = (text, at, all) => text.split(" ")[0] === all[at - 1]?.split(" ")[0] ? text.replace(/\w+ /, "") : text;  // of its verb
 
 function remembered(key, draft) {
   try {  // a browser may refuse storage
@@ -71,10 +72,10 @@ function setUp(form) {
     const terms = [figures.weight * reported, -dot(bill, figures.prices), ray ? 0 : figures.subsidy];
     const rounded = value => Math.abs(value) > 1e-9 * sum(size(terms)) ? value : 0, gain = rounded(sum(terms));
     const goods = bill.map((amount, at) => {
-      const [name, measure, agreed] = figures.items[at];
-      return amount && `${agreed ? "has" : amount > 0 ? "uses" : "makes"} ${figure(Math.abs(amount))} ${measure} of ${name}`;
+      const [one, several, agreed] = figures.items[at], told = figure(Math.abs(amount));
+      return amount && `${agreed ? "has" : amount > 0 ? "uses" : "makes"} ${told} ${told === "1" ? one : several}`;
     }).filter(Boolean);
-    put("goods", `This plan ${goods.slice(0, 4).join(", ") || "uses nothing shared"}${goods.length > 4 ? ", and more" : ""}.`);
+    put("goods", `This plan ${goods.slice(0, 4).map(withoutRepeat).join(", ") || "uses nothing shared"}${goods.length > 4 ? ", and more" : ""}.`);
     ["profit", "bill", "subsidy"].forEach((name, at) => put(name, money(rounded(terms[at]), at > 0)));
     put("gain", money(gain));
     put("gain-name", shade ? "reported gain" : "gain");
@@ -82,6 +83,7 @@ function setUp(form) {
       const sign = form.elements.shade.dataset.goal === "cost" ? -1 : 1, told = value => money(sign * value, false, figures.money);
       form.elements.shade.value = sign * shade;
       put("reported", told(reported));
+      put("profit-name", shade ? "reported" : form.elements.shade.dataset.goal);
       put("lie", shade ? `a lie: it is ${told(profit)}` : "the truth");
     }
     const broken = brokenLimits(), unread = form.querySelector(".stepper input:invalid");

@@ -13,3 +13,9 @@ def test_a_firm_that_finishes_sooner_ranks_no_lower(opened):
     room = opened(players=4)
     rows = Debrief(play(room, idle=(3,)), room.players).ranking().rows
     assert [(row[0], row[5]) for row in rows[:3]] == [("1", "3 of 3"), ("1", "3 of 3"), ("1", "2 of 2")]
+
+
+def test_the_headline_of_one_firm_that_lost(opened):
+    room = opened(players=2)
+    headline = Debrief(play(room, idle=(1,)), room.players).headline()
+    assert headline == "Perfect play gives a profit of $1,040. The class had a profit of $800, and so lost $240."

@@ -4,6 +4,7 @@ import io
 import re
 import time
 import zipfile
+from dataclasses import replace
 from types import SimpleNamespace
 
 import openpyxl
@@ -118,6 +119,28 @@ def test_the_projector_names_the_slow_first_and_counts_those_who_have_finished(r
 def test_the_projector_shows_an_address_that_works_as_typed(room, url, shown):
     room.live.addresses = [url]
     assert f'"address">{shown}<' in room.teacher.get("projector").text
+
+
+def test_a_firm_of_costs_that_starts_with_no_feasible_mix(room):
+    northern = room.student("Heron")
+    room.teach("choose", "birch")
+    room.teach("start", 1, {})
+    assert "Prices in money appear here" in room.teacher.get("projector").text
+    assert '["lot of boxes", "lots of boxes", false]' in northern.get("view").text
+    northern.post("act", json=["offer", 1, 1, [0, 1, 0], False, 0])
+    room.teach("move_on", 1, 1)
+    assert "The price of boxes" in room.teacher.get("projector").text
+
+
+def test_the_projector_and_the_phones_show_the_same_price(room):
+    dear = replace(room.live.firm, objective=12.3456 * room.live.firm.objective)
+    north, south = map(room.student, "ab")
+    room.live.room.choose(dear)
+    room.teach("start", 1, {"spare": 0})
+    north.post("act", json=["offer", 1, 1, [0, 10], False, 0])
+    south.post("act", json=["offer", 1, 1, [4, 0], False, 0])
+    room.teach("move_on", 1, 1)
+    assert "$123.46" in north.get("view").text and "$123.46" in room.teacher.get("projector").text
 
 
 def test_the_code_the_seats_and_the_rates_are_limited(room, monkeypatch):
