@@ -81,7 +81,8 @@ class OffersNarrator(Narrator):
                     " These prices are not money: they ask the managers to lessen the shortfall, whatever that costs."
                 )
             elif steadied and held.feasible and self.has_curves(level):
-                text += f" These are the prices of the best blend, not the mix's own{self.own_price(level, number)}."
+                guessed = "steadied prices, or those" if self.record.settings.get("steady") else "the prices"
+                text += f" These are {guessed} of the best blend, not the mix's own{self.own_price(level, number)}."
             elif steadied and self.record.settings.get("lead"):
                 text += " The leading division proposed these prices."
             elif steadied:
