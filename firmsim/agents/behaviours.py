@@ -51,7 +51,8 @@ class Hiding(Honest):
     """Hides the part `size` of its capacity or demand, or `admits` to only so much of it.
 
     `item` is an own item, an activity with a `max`, or a shared item that the division uses or makes.
-    Without one, it hides that part of all its supplies and maxima.
+    Without one, it hides that part of all its supplies and maxima. A buyer with curves and no limit hides that part
+    of what it would take for free.
     """
 
     size: float = 0.1
@@ -73,14 +74,17 @@ class Hiding(Honest):
             if self.item == name or (self.item is None and 0 < limit < math.inf)
         ]
         if self.item and self.item in figures.max_use:
-            for limits, truth in zip((figures.max_use, figures.max_output), figures.reach(self.item), strict=True):
+            use, output = figures.reach(self.item)
+            if use == math.inf and self.admits is None:
+                use = figures.use_if_free(self.item)
+            for limits, truth in ((figures.max_use, use), (figures.max_output, output)):
                 if truth and self._admitted(truth) < truth:
                     limits[self.item] = self._admitted(truth)
         elif capacities:
             for limits, name in capacities:
                 limits[name] = self._admitted(limits[name])
         elif self.item is None:
-            raise InputError("it has no supply or max to hide. Name an `item`, and say how much of it it `admits`.")
+            raise InputError("it has no supply or max to hide. Name an `item` to hide, or lie by padding its costs.")
         else:
             hint = did_you_mean(self.item, [*figures.max_use, *figures.supply, *figures.max])
             raise InputError(f"it has no activity, supply or shared item '{self.item}' to hide.{hint}")
@@ -89,7 +93,9 @@ class Hiding(Honest):
         if self.admits is not None:
             return min(self.admits, truth)
         if not 0 <= truth < math.inf:
-            raise InputError(f"it has no limit on '{self.item}' to hide a part of. Say how much it `admits`.")
+            raise InputError(
+                f"it has no limit on '{self.item}' to hide a part of. Say how much it `admits`, or lie by padding."
+            )
         return (1 - self.size) * truth
 
 

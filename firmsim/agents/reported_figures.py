@@ -78,6 +78,16 @@ class ReportedFigures:
             most.append(max(float(amounts @ found.levels), 0.0) if found.status == "optimal" else math.inf)
         return most[0], most[1]
 
+    def use_if_free(self, item: str) -> float:
+        """What a division with curves that only buys would take of a shared item at no prices; else infinity."""
+        problem, items = self._problem, self._scaled.items
+        if problem.worth.quadratic is None or (problem.bills.value < 0).any():
+            return math.inf
+        found = problem.best_at(np.zeros(len(items)))
+        if found.status != "optimal":
+            return math.inf
+        return float(problem.bills.combine(found.levels, len(items))[items.number(item)]) or math.inf
+
     def misreports(self) -> Iterator[Misreport]:
         for key, truth in self._truth.items():
             for name, told in getattr(self, key).items():

@@ -82,3 +82,10 @@ def test_the_true_worth_of_a_groups_offers_follows_the_curves():
 def test_a_sweep_varies_a_curve():
     table = economics.sweep("double_markup", {"divisions.shop.activities.sell.price": ["12 - q", "14 - q"]}, workers=1)
     assert list(table["objective"]) == approx([16, 25])
+
+
+def test_a_buyer_with_a_demand_curve_can_hide_its_need():
+    """Free engines would draw orders of 6,000. Admitting 1,500 of them brings the price down to 6,000."""
+    lies = economics.lie_curve("race_car", "assembly", item="engines", sizes=[0, 0.75])
+    assert list(lies["objective"]) == approx([12_000_000, 11_250_000])
+    assert list(lies["profit"]) == approx([4_000_000, 10_500 * 1500 - 6000 * 1500])
