@@ -9,7 +9,7 @@ import typer
 
 from firmsim.cli import options
 from firmsim.cli.parameters import argument
-from firmsim.cli.round_progress import round_progress
+from firmsim.cli.round_progress import run_with_progress
 from firmsim.errors import InputError, listed
 
 if TYPE_CHECKING:
@@ -37,9 +37,7 @@ def record_of(context: typer.Context, parameters: Mapping[str, Any]) -> "Record"
 
     from firmsim.mechanisms.start import start
 
-    model = start(options.firm_of(parameters), **options.running(parameters))
-    with round_progress() as watch:
-        return model.run(watch, agent_data=False)
+    return run_with_progress(start(options.firm_of(parameters), **options.running(parameters)))
 
 
 def _saved(source: str) -> Path | None:

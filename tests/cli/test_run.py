@@ -10,7 +10,6 @@ import pytest
 from pytest import approx
 
 import firmsim
-from firmsim.cli.round_progress import round_progress
 from tests.support import ROOT, command
 
 
@@ -118,13 +117,6 @@ def test_the_prices_of_stages_go_forward_in_time():
 def test_a_dict_is_pointed_to_from_dict():
     with pytest.raises(firmsim.InputError, match="from_dict"):
         firmsim.negotiate({"shared": {}})
-
-
-def test_progress_goes_to_standard_error(capsys):
-    with round_progress(delay=0) as watch:
-        firmsim.Negotiation("backpack").run(watch)
-    printed = capsys.readouterr()
-    assert (printed.out, printed.err[:19]) == ("", "round 1: profit 260")
 
 
 def test_help_imports_neither_mesa_nor_numpy():

@@ -5,6 +5,7 @@ import warnings
 import typer
 
 from firmsim.cli import options
+from firmsim.cli.round_progress import run_with_progress
 from firmsim.cli.source import Source
 from firmsim.cli.study_output import OUTPUT, StudyOutput, no_optimum
 from firmsim.errors import InputError, InputWarning, listed
@@ -24,11 +25,12 @@ def command(context: typer.Context, source: Source) -> None:
     from firmsim import economics
     from firmsim.analysis.owen import check_shares
     from firmsim.firm.wording import Wording
+    from firmsim.mechanisms.start import start
     from firmsim.views.answer import headline
 
     study, firm = StudyOutput(context, "accounts", HEADINGS), options.firm_of(context.params)
     check_shares(firm)
-    record = economics.negotiate(firm, **options.running(context.params))
+    record = run_with_progress(start(firm, **options.running(context.params)))
     if not record.plan:
         raise no_optimum(record, "accounts")
     tables = {"accounts": economics.accounts(record)}

@@ -6,7 +6,7 @@ import typer
 
 from firmsim.cli import options
 from firmsim.cli.parameters import argument
-from firmsim.cli.round_progress import round_progress
+from firmsim.cli.round_progress import run_with_progress
 from firmsim.cli.source import Source
 from firmsim.cli.study_output import OUTPUT, StudyOutput, no_optimum
 from firmsim.errors import listed
@@ -28,8 +28,7 @@ def command(
     firm = options.firm_of(context.params)
     items = list(map(Wording(firm).name_of, items or ()))
     check_has_ranges(firm, items)
-    with round_progress() as watch:
-        record = start(firm).run(watch, agent_data=False)
+    record = run_with_progress(start(firm))
     if record.status != "optimal":
         raise no_optimum(record, "right prices")
     with showing_progress(delay=1.0) as show:

@@ -9,7 +9,7 @@ import typer
 
 from firmsim.cli import options, run_output
 from firmsim.cli.parameters import option
-from firmsim.cli.round_progress import round_progress
+from firmsim.cli.round_progress import run_with_progress
 from firmsim.cli.source import Source
 from firmsim.cli.terminal import tell
 from firmsim.files import printable
@@ -38,8 +38,7 @@ def command(
     read = time.perf_counter()
     model = start(firm, **options.running(context.params))
     run_output.check_targets(source, out, xlsx, run_output.IN_EVERY_FOLDER)
-    with round_progress() as watch:
-        record = model.run(watch, agent_data=False)
+    record = run_with_progress(model)
     seconds = {"read": read - started, "negotiate": time.perf_counter() - read}
 
     try:  # a full disk must not cost the answer

@@ -15,6 +15,7 @@ from firmsim.firm.vectors import NO_FLOATS, Vectors, tidy
 from firmsim.mechanisms.agent_tree import AgentTree
 from firmsim.mechanisms.ending import Ending
 from firmsim.mechanisms.far_limits import FarLimits
+from firmsim.mechanisms.offers.stall_advice import stall_advice
 from firmsim.mechanisms.proof import FEASIBLE, check_plan, joined
 from firmsim.record import Record
 from firmsim.record.history import History, Mix
@@ -43,8 +44,9 @@ def write_record(tree: AgentTree, far: FarLimits, ending: Ending, survey: Histor
             levels = carried_out(tree, rounds[-1].mix)
         if levels and far.broken_by(joined(firm, levels)).any():
             levels = None
+    advice = f" {stall_advice(tree)}".rstrip() if ending.status == "stopped" else ""
     if levels is None:
-        note = " No feasible plan was found by then." if ending.status == "stopped" else ""
+        note = f" No feasible plan was found by then.{advice}" if ending.status == "stopped" else ""
         if ending.shortfalls and functions:
             note = " That holds if the managers' functions leave their own profit out while profit_weight is 0."
         return replace(record, message=ending.reason + note)
@@ -52,7 +54,7 @@ def write_record(tree: AgentTree, far: FarLimits, ending: Ending, survey: Histor
     if ending.status == "optimal":
         return replace(record, message=" ".join([_why_optimal(record), *_limit_notes(record)]))
     gap = "no bound is known yet" if record.gap is None else f"its gap to the bound is {100 * record.gap:.3g}%"
-    return replace(record, message=f"{ending.reason} The plan is the best so far; {gap}.")
+    return replace(record, message=f"{ending.reason} The plan is the best so far; {gap}.{advice}")
 
 
 def carried_out(tree: AgentTree, mix: Mix) -> dict[int, Floats]:
