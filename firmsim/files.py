@@ -65,6 +65,13 @@ def writing(*paths: FilePath | None) -> Iterator[None]:
         raise
 
 
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot be made a folder: {error.strerror}.", source=folder) from error
+
+
 def check_writable(path: FilePath) -> None:
     """The system would let us replace a read-only file by renaming, and would let root write to it."""
     with reporting_write_errors(path), suppress(FileNotFoundError):

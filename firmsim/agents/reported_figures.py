@@ -12,9 +12,8 @@ import scipy.sparse as sp
 from firmsim.agents.scaled_firm import ScaledFirm
 from firmsim.errors import InputError, did_you_mean
 from firmsim.firm import Firm
+from firmsim.firm.added_rows import fields_with_rows
 from firmsim.firm.checks import broken_limits
-from firmsim.firm.fields import NEW, ROW
-from firmsim.firm.firm import taken, used_fields
 from firmsim.firm.parts import unused
 from firmsim.solvers import Lp
 
@@ -109,8 +108,8 @@ class ReportedFigures:
 def reported_firm(firm: Firm, misreports: Mapping[int, list[Misreport]]) -> Firm:
     """The firm as its managers describe it. A cap on a shared item is one more row of the division."""
     objective, lower, upper = firm.objective.copy(), firm.lower, firm.upper.copy()
-    row_upper, row_names, row_owner = firm.row_upper.tolist(), list(firm.row_names), firm.row_owner.tolist()
-    parts, stretch = [firm.matrix], {key: np.ones(objective.size) for key in SLOPES}
+    entries, caps, names, owners = [], [], [], []
+    row_upper, stretch = firm.row_upper.copy(), {key: np.ones(objective.size) for key in SLOPES}
     for unit, lies in misreports.items():
         column = {firm.activity_names[at]: at for at in firm.activities_of(unit)}
         row = {firm.row_names[at]: at for at in firm.rows_of(unit)}
@@ -125,12 +124,12 @@ def reported_firm(firm: Firm, misreports: Mapping[int, list[Misreport]]) -> Firm
                 row_upper[row[name]] = max(told, firm.row_lower[row[name]])
             else:
                 side = (firm.activity_owner == unit) * (1.0 if key == "max_use" else -1.0)
-                parts.append(firm.matrix[[firm.item_rows[firm.items.index(name)]]].multiply(side))
-                row_upper.append(told)
-                row_names.append(unused(f"the admitted {key.removeprefix('max_')} of {name}", row))
-                row_owner.append(unit)
-    fields = taken(used_fields(firm), ROW, [*range(len(firm.row_names)), *[NEW] * (len(parts) - 1)])
-    fields["row_lower"][len(firm.row_names) :] = -np.inf
+                entries.append(firm.matrix[[firm.item_rows[firm.items.index(name)]]].multiply(side))
+                caps.append(told)
+                names.append(unused(f"the admitted {key.removeprefix('max_')} of {name}", row))
+                owners.append(unit)
+    fields = fields_with_rows(firm, entries, caps, names, owners)
+    fields["row_upper"][: row_upper.size] = row_upper
     if firm.gross_cost is not None:  # it is the cost that is misstated
         fields["gross_cost"] = firm.gross_cost + firm.sign * (firm.objective - objective)
     if any(
@@ -141,7 +140,6 @@ def reported_firm(firm: Firm, misreports: Mapping[int, list[Misreport]]) -> Firm
         )
         fields |= {"quadratic": -firm.sign * (costs + revenues), "cost_quadratic": costs}
     fields |= {"objective": objective, "upper": upper, "opening": ()}
-    fields |= {"matrix": sp.vstack(parts), "row_upper": row_upper, "row_names": row_names, "row_owner": row_owner}
     reported = replace(firm, **fields)
     # No liar opens with a plan that gives the lie away.
     kept = tuple(opening for opening in firm.opening if _fits(reported, opening.division, opening.levels))

@@ -43,7 +43,7 @@ class Comparison:
         for name, record in self.records.items():
             objective = _true_objectives(record)
             feasible = np.array([held.feasible for held in record.histories[0].rounds], dtype=bool)
-            loss = self._loss(objective)
+            loss = loss_of(self.firm, self.optimum, objective)
             columns = {"mechanism": name, "round": np.arange(1, loss.size + 1), "objective": objective, "loss": loss}
             columns |= {"feasible": feasible, "best_loss": np.fmin.accumulate(np.where(feasible, loss, np.nan))}
             parts.append(pd.DataFrame(columns | {"numbers": numbers_exchanged(record).cumsum()}))
@@ -56,16 +56,17 @@ class Comparison:
         for name, record in self.records.items():
             held, objective = record.histories[0].rounds, np.nan if record.objective is None else record.objective
             counts = len(held), sum(each.feasible for each in held), int(numbers_exchanged(record).sum())
-            rows.append((name, record.status, *counts, objective, float(self._loss(np.array(objective)))))
+            rows.append((name, record.status, *counts, objective, float(loss_of(self.firm, self.optimum, objective))))
         columns = ["mechanism", "status", "rounds", "feasible_rounds", "numbers", "objective", "loss"]
         return pd.DataFrame(rows, columns=columns)
 
     def __repr__(self) -> str:
         return f"<Comparison of {listed(self.records)} against the optimum {self.optimum:.10g}>"
 
-    def _loss(self, objective: Floats) -> Floats:
-        loss = self.firm.sign * (self.optimum - objective)
-        return np.where(np.abs(loss) <= 1e-9 * abs(self.optimum - self.firm.constant), 0.0, loss)
+
+def loss_of(firm: Firm, optimum: float, objective: Floats | float) -> Floats:
+    loss = firm.sign * (optimum - objective)
+    return np.where(np.abs(loss) <= 1e-9 * abs(optimum - firm.constant), 0.0, loss)
 
 
 def compare(

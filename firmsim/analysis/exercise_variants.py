@@ -15,7 +15,7 @@ from firmsim.errors import InputError
 from firmsim.firm import Firm
 from firmsim.firm.wording import SMALL_DENOMINATOR
 from firmsim.formats import scenario
-from firmsim.mechanisms.start import negotiate
+from firmsim.mechanisms.start import negotiate, uninterrupted
 from firmsim.record import Record
 
 MOST_VARIANTS, MOST_ACTIVITIES = 200, 70
@@ -174,7 +174,7 @@ def _moved(value: float, rng: random.Random) -> float:
 def _run(figures: Table, options: dict[str, Any]) -> Record | None:
     try:
         with warnings.catch_warnings(action="ignore"):
-            return negotiate(scenario.from_dict(figures), **options)
+            return uninterrupted(negotiate(scenario.from_dict(figures), **options))
     except InputError:  # such as an opening offer that no longer fits its division's limits
         return None
 

@@ -15,7 +15,7 @@ from firmsim.analysis.accounts import books, by_unit, levels_of, prices_for_book
 from firmsim.analysis.table_labels import labelled
 from firmsim.errors import InputError, choice
 from firmsim.mechanisms.mechanism import Source, as_firm
-from firmsim.mechanisms.start import negotiate
+from firmsim.mechanisms.start import negotiate, uninterrupted
 from firmsim.record import Record
 
 LIES = ("hiding", "padding")
@@ -70,7 +70,7 @@ def lie_curve(
     others, rows = options.pop("behaviours", None) or {}, []
     for size in SIZES if sizes is None else sizes:
         behaviour = lie(size) if callable(lie) else Padding(size) if lie == "padding" else Hiding(size, item)
-        record = negotiate(firm, behaviours={**others, division: behaviour}, **options)
+        record = uninterrupted(negotiate(firm, behaviours={**others, division: behaviour}, **options))
         figures = [math.nan] * (1 + len(PAY_SCHEMES))
         if record.objective is not None:
             figures = [record.objective, *pay(record).set_index("division").loc[division, list(PAY_SCHEMES)]]

@@ -19,6 +19,7 @@ from firmsim.errors import InputError
 from firmsim.firm import Firm, Floats
 from firmsim.firm.vectors import tidy
 from firmsim.mechanisms.offers.negotiation import Negotiation
+from firmsim.mechanisms.start import uninterrupted
 from firmsim.solvers import NumericalTrouble
 
 MOST_POINTS = 200
@@ -79,6 +80,8 @@ def _hull(variants: list[Firm], supplies: Floats, item: str) -> tuple[Floats, Fl
         assert model.search
         while model.running and not model.search.begun:
             model.step()
+        if not model.running:
+            uninterrupted(model.record)
         if model.search.replies is not None:
             bound[place] = model.search.log.objective(model.history.lowest_ceiling)
             price[place] = model.search.prices[variants[place].items.index(item)]

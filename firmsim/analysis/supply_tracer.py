@@ -20,8 +20,7 @@ from firmsim.analysis.what_if import item_row, moving_limits, supplies_of, with_
 from firmsim.errors import InputError
 from firmsim.firm import Firm, Floats
 from firmsim.firm.vectors import columns_of
-from firmsim.mechanisms.mechanism import INTERRUPTED
-from firmsim.mechanisms.start import negotiate
+from firmsim.mechanisms.start import negotiate, uninterrupted
 from firmsim.solvers import Limits, Lp, NumericalTrouble
 from firmsim.solvers.parametric import EndlessProfit, ParametricProgram, Piece
 from firmsim.solvers.vertex_walk import VertexWalk
@@ -171,9 +170,7 @@ class SupplyTracer:
         firm = self.firm
         if len(firm.members[0]) < MANY_DIVISIONS or any(unit.manager for unit in firm.units):
             return None
-        record = negotiate(with_supplies(firm, {self.item: supply}), max_rounds=HINTING_ROUNDS)
-        if record.message.startswith(INTERRUPTED):
-            raise KeyboardInterrupt
+        record = uninterrupted(negotiate(with_supplies(firm, {self.item: supply}), max_rounds=HINTING_ROUNDS))
         prices, row = np.zeros(self.rows.scale.size), item_row(firm, self.item)
         prices[firm.item_rows] = last_prices(record)
         prices[-1], prices[row] = prices[row], 0.0

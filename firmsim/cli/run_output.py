@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from firmsim.cli.print_table import print_table
 from firmsim.cli.terminal import console
 from firmsim.errors import InputError, InputWarning, listed
-from firmsim.files import check_not_source, check_writable, printable, write_csv, writing
+from firmsim.files import check_not_source, check_writable, make_folder, printable, write_csv, writing
 from firmsim.views import plots
 from firmsim.views.plots import plot_registry
 
@@ -26,10 +26,7 @@ def check_targets(source: str, folder: Path | None, workbook: Path | None, names
     if workbook and workbook.suffix.lower() != ".xlsx":
         raise InputError("--xlsx needs a name that ends in .xlsx.", source=workbook)
     for place in filter(None, (folder, workbook and workbook.parent)):
-        try:
-            place.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"cannot be made a folder: {error.strerror}.", source=place) from error
+        make_folder(place)
     for target in filter(None, [workbook, *(folder / name for name in names if folder)]):
         check_writable(target)
         check_not_source(target, source)

@@ -7,10 +7,10 @@ from fractions import Fraction
 from typing import Any
 
 from firmsim.errors import InputError
+from firmsim.sweeps.settings_grid import MOST_RUNS
 
 Value = int | float | str | list[object] | dict[str, object]
 
-MOST_VALUES = 1_000_000
 _NUMBER = r"\s*([-+]?(?:\d+/0*[1-9]\d*|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?))\s*"
 _RANGE = re.compile(rf"{_NUMBER}(?::|\.\.){_NUMBER}(?::{_NUMBER})?")
 _SETTING = re.compile(r"""((?:"[^"]*"|[^="])+)=(.*\S.*)""", re.DOTALL)
@@ -66,8 +66,8 @@ def _steps(*ends: Fraction, place: str) -> list[Value]:
     first, last, step = ends
     if not step or (last - first) / step < 0:
         raise InputError(f"{place}: the step never leads from the first value to the last. Write FIRST:LAST:STEP.")
-    if (count := (last - first) // step + 1) > MOST_VALUES:
-        raise InputError(f"{place}: this is {count:,} values, and the limit is {MOST_VALUES:,}. Take a larger step.")
+    if (count := (last - first) // step + 1) > MOST_RUNS:
+        raise InputError(f"{place}: this is {count:,} values, and the limit is {MOST_RUNS:,}. Take a larger step.")
     if count == 1 and first != last:
         raise InputError(f"{place}: the step is larger than the range. Write FIRST:LAST:STEP.")
     kind = int if first.denominator == step.denominator == 1 else float

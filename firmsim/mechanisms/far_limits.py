@@ -17,8 +17,7 @@ import scipy.sparse as sp
 
 from firmsim.agents.scaled_firm import ScaledFirm
 from firmsim.firm import Firm, Floats
-from firmsim.firm.fields import NEW, ROW
-from firmsim.firm.firm import taken, used_fields
+from firmsim.firm.added_rows import fields_with_rows
 from firmsim.record.history import Flags
 
 GAP = 9  # powers of two; a far limit stands this much above the next lower one
@@ -93,12 +92,8 @@ class FarLimits:
             f"the {('least', 'most')[side]} of {names[at]} in {firm.units[owners[at]].name}"
             for side, at in zip(sides, places, strict=True)
         ]
-        count = len(firm.row_names)
-        fields = taken(used_fields(firm), ROW, [*range(count), *[NEW] * places.size])
-        fields["row_lower"][count:], fields["row_upper"][count:] = -np.inf, self._limits[limits]
-        fields["matrix"] = sp.vstack([firm.matrix, sp.diags_array(2.0 * sides - 1) @ lines])
-        fields["row_names"] = (*firm.row_names, *labels)
-        return Firm(**fields)
+        entries = sp.diags_array(2.0 * sides - 1) @ lines
+        return Firm(**fields_with_rows(firm, [entries], self._limits[limits], labels, [0] * len(labels)))
 
 
 def _far(limits: Floats, scale: Floats) -> Flags:

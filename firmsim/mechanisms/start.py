@@ -4,7 +4,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from firmsim.errors import choice
-from firmsim.mechanisms.mechanism import Mechanism, Source
+from firmsim.mechanisms.mechanism import INTERRUPTED, Mechanism, Source
 from firmsim.mechanisms.registry import DEFAULT_MECHANISM, REGISTRY
 from firmsim.record import Record
 
@@ -36,3 +36,10 @@ def negotiate(firm: Source, *, mechanism: str | type[Mechanism] = DEFAULT_MECHAN
     and docs/mechanisms.md those of the other mechanisms.
     """
     return start(firm, mechanism, **options).run(agent_data=False)
+
+
+def uninterrupted(record: Record) -> Record:
+    """A model takes Ctrl-C for the end of its own run. In a series of runs it must end them all."""
+    if record.status == "stopped" and INTERRUPTED in record.message:
+        raise KeyboardInterrupt
+    return record

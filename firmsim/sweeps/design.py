@@ -12,14 +12,14 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from firmsim.analysis.comparison import numbers_exchanged
+from firmsim.analysis.comparison import loss_of, numbers_exchanged
 from firmsim.errors import InputError, InputWarning, did_you_mean, listed
 from firmsim.firm import Firm
 from firmsim.firm.families import FAMILIES
-from firmsim.mechanisms.mechanism import INTERRUPTED, Mechanism
+from firmsim.mechanisms.mechanism import Mechanism
 from firmsim.mechanisms.registry import DEFAULT_MECHANISM, MECHANISMS
 from firmsim.mechanisms.single_plan import optimum_of
-from firmsim.mechanisms.start import mechanism_class
+from firmsim.mechanisms.start import mechanism_class, uninterrupted
 from firmsim.record import Record
 from firmsim.sweeps.firm_sources import GivenFirm, MadeFirms
 from firmsim.sweeps.identity import described, fingerprint
@@ -93,7 +93,7 @@ class Design:
             outcome["warnings"] = [str(each.message) for each in caught if issubclass(each.category, InputWarning)]
             if isinstance(self.firms, MadeFirms):
                 outcome["firm"] = fingerprint(firm)
-            record = _uninterrupted(model.run(agent_data=False))
+            record = uninterrupted(model.run(agent_data=False))
             return outcome | self._figures(record, time.perf_counter() - started)
         except InputError as error:
             return outcome | failure(run, str(error))
@@ -123,8 +123,7 @@ class Design:
             best = objective if record.status == "optimal" and not record.behaviours else _optimum(firm)
             figures["optimum"] = best
             if best is not None and objective is not None:
-                loss = firm.sign * (best - objective)
-                figures["loss"] = 0.0 if abs(loss) <= 1e-9 * abs(best - firm.constant) else loss
+                figures["loss"] = float(loss_of(firm, best, objective))
         if "prices" in self.also:
             figures["prices"] = {item: price for item, price in record.prices.items() if math.isfinite(price)}
         if "seconds" in self.also:
@@ -170,13 +169,6 @@ def failure(run: int, error: str) -> Outcome:
     return {"run": run, "status": "error", "error": error.encode(errors="backslashreplace").decode()}
 
 
-def _uninterrupted(record: Record) -> Record:
-    """A model takes Ctrl-C for the end of its own run. Here it must end the sweep, and leave no row."""
-    if record.status == "stopped" and INTERRUPTED in record.message:
-        raise KeyboardInterrupt
-    return record
-
-
 def _optimum(firm: Firm) -> float | None:
-    best = _uninterrupted(optimum_of(firm))
+    best = uninterrupted(optimum_of(firm))
     return best.objective if best.status == "optimal" else None

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Annotated
 
 from firmsim.cli.parameters import argument
-from firmsim.errors import InputError, listed
-from firmsim.files import printable, whole_file
+from firmsim.cli.terminal import as_typed
+from firmsim.errors import listed
+from firmsim.files import make_folder, printable, whole_file
 
 
 def command(folder: Annotated[Path, argument("DIR", "The folder to copy them into.")]) -> None:
@@ -14,10 +15,7 @@ def command(folder: Annotated[Path, argument("DIR", "The folder to copy them int
     from firmsim.firm.wording import counted
     from firmsim.formats import bundled
 
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot be made a folder: {error.strerror}.", source=folder) from error
+    make_folder(folder)
     notebooks = bundled.notebooks()
     there = [notebook.name for notebook in notebooks if os.path.lexists(folder / notebook.name)]
     for notebook in notebooks:
@@ -27,5 +25,4 @@ def command(folder: Annotated[Path, argument("DIR", "The folder to copy them int
     print(printable(f"Copied {counted(len(notebooks) - len(there), 'notebook')} to {folder}."))
     if there:
         print(f"Left as they were, since they may hold your work: {listed(there)}.")
-    quoted = f'"{folder}"' if " " in str(folder) else folder
-    print(printable(f"Open them with: jupyter notebook {quoted}"))
+    print(printable(f"Open them with: jupyter notebook {as_typed(folder)}"))

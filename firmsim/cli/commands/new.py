@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated
 
 from firmsim.cli.parameters import argument, option
-from firmsim.cli.terminal import tell
+from firmsim.cli.terminal import as_typed, tell
 from firmsim.errors import InputError
 from firmsim.files import printable
 
@@ -37,5 +37,4 @@ def command(
     if source is not None:
         for note in notes:
             tell(f"note: {note}")
-    quoted = f'"{file}"' if " " in str(file) else file
-    print(printable(f"Wrote {file}. Edit it, and then: firmsim run {quoted}"))
+    print(printable(f"Wrote {file}. Edit it, and then: firmsim run {as_typed(file)}"))

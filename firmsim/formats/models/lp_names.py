@@ -1,6 +1,7 @@
-"""Names in an LP file that hold a sign, such as `make[Port-Elm,jug]`.
+"""Names in an LP file: those that hold a sign, those that are more likely a slip, and those of rows.
 
-While the file is read, each such character is masked by one that no text holds. Every place stays where it was.
+While the file is read, each sign in a name such as `make[Port-Elm,jug]` is masked by a character that no text holds.
+Every place stays where it was.
 
 `semi-finished` is one name if Gurobi wrote the file, and otherwise a difference. A warning tells where that is in
 doubt.
@@ -8,12 +9,14 @@ doubt.
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
-from firmsim.formats.models.phrases import MASK, quoted
+from firmsim.formats.models.phrases import MASK, a_fraction, not_a_number, quoted, unmasked
+from firmsim.formats.problems import Problems
 
 NUMBER = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
 NAME = r"[^-+*^<>=:\s\x00\[\].,/0-9][^-+*^<>=:\s\x00]*+"
+FRACTION = r"[-+]?[0-9.]++ ?/ ?[0-9.]++"
 VALUE = rf"(?:[-+]\s*+)?(?:{NUMBER}|(?i:inf(?:inity)?+)(?![^\s<>=]))"
 SENSE = r"(<=?+|>=?+|=[<>=]?+)"
 SOFT_BREAK = "\udbff"  # a line break that the file does not have, and that is not counted; no text holds it
@@ -30,6 +33,7 @@ _INDEXED = re.compile(
 _SIGNS = {ord(sign): MASK + ord(sign) for sign in "-+*^<>=: "}
 _STARTS = {ord(start): MASK + ord(start) for start in "0123456789.,/*<>="}
 _PLAIN = re.compile(rf"{NAME}|{NUMBER}|[-+\[\]^].*|[\W\d]*")
+_ODD_NAME = re.compile(r"(?im)^(?:nan|inf|infinity|[$€£].*|.*[();/].*|.*,)$")
 _GUROBI = re.compile(r"(?m)^\\ LP format - for model browsing")
 _PULP = re.compile(r"\s*\\\* \S+ \*\\\n")
 
@@ -93,3 +97,62 @@ def _hyphens(text: str) -> Iterator[tuple[int, str]]:
         if 1 < counts[word[0]] == names[word[1]]:
             yield word.start(), f"{quoted(word[0])} is read as one activity minus another. If it is a name: {RENAME}"
             return
+
+
+def row_names(labels: list[str | None], problems: Problems, line_of_row: Callable[[int], int]) -> list[str]:
+    """A row with no name is called c and its number, as in CPLEX. A name that comes again gets a number."""
+    if not "".join(filter(None, labels)).isascii():
+        labels = [label and unmasked(label) for label in labels]
+    taken, rows, repeats = set(labels), dict[str, int](), dict[str, int]()
+    if len(taken) == len(labels) and None not in taken:
+        return list(filter(None, labels))
+    for row, label in enumerate(labels, 1):
+        name = label or f"c{row}"
+        if label in rows:
+            repeats[name] = repeats.get(name, 1) + 1
+            name = f"{name}_{repeats[name]}"
+        while name != label and name in taken:
+            name += "_"
+        if label and label in rows:
+            remark = f"line {line_of_row(rows[label])} has a row {quoted(label)} too. This one is {quoted(name)}."
+            problems.doubt(remark, line_of_row(row))
+        taken.add(name)
+        rows[name] = row
+    return list(rows)
+
+
+def check_letter_case(names: list[str], problems: Problems) -> None:
+    """A model with no names for its rows may have been typed for LINDO, to which `x` and `X` are the same."""
+    spellings: dict[str, str] = {}
+    for name in names:
+        if (first := spellings.setdefault(name.casefold(), name)) != name:
+            problems.doubt(
+                f"{quoted(first)} and {quoted(name)} are read as two activities. Spell them alike if they are one."
+            )
+
+
+def check_slips(names: list[str], text: str, problems: Problems, line_at: Callable[[int], int]) -> None:
+    """The format allows names that are more likely a slip."""
+    lines, slash_noted = "\n".join(["", *names, ""]), False
+    if not any(map(lines.lower().__contains__, ("\nnan", "\ninf", *"$€£();/", ",\n"))):  # far quicker than the pattern
+        return
+    for name in _ODD_NAME.findall(lines):
+        report = problems.add
+        outside = name.partition("[")[0] if name.endswith("]") else name  # an index may hold anything
+        if fraction := re.match(rf"\({FRACTION}\)", name):
+            problem = a_fraction(fraction[0])
+        elif outside.count("(") != outside.count(")") or (name[0] == "(" and "," not in name):
+            problem = f"{quoted(name)} has a bracket, and LP files do not multiply out. Write each term on its own."
+        elif re.fullmatch(r"(?i)nan|inf|infinity|[$€£][0-9.,]+\w*", name):
+            problem = not_a_number(name)
+        elif name.endswith(";"):
+            problem = f"{quoted(name)} ends in a semicolon. Take it out: LP files have none at the end of a line."
+        elif name.endswith(","):
+            report, problem = problems.doubt, f"the comma is read as part of the name {quoted(name)}."
+        elif re.fullmatch(r".*/[0-9.]+", name) and not slash_noted:
+            slash_noted = True
+            report, problem = problems.doubt, f"{quoted(name)} is read as a name, since LP files do not divide."
+        else:
+            continue
+        found = re.search(rf"{re.escape(name)}(?![^-+*<>=\s])", text)
+        report(problem, line_at(found.start()) if found else 0)

@@ -20,12 +20,12 @@ from firmsim.firm import Floats
 from firmsim.firm.vectors import entries_of
 from firmsim.formats import limits
 from firmsim.formats.models import comments, lp_lists, lp_names
-from firmsim.formats.models.lp_names import NAME, RENAME, SENSE, VALUE
+from firmsim.formats.models.lp_names import FRACTION, NAME, RENAME, SENSE, VALUE
 from firmsim.formats.models.lp_quadratic import Products
 from firmsim.formats.models.lp_sections import DISCRETE, HEADINGS, LpText
-from firmsim.formats.models.lp_terms import FRACTION, Sums, a_fraction
+from firmsim.formats.models.lp_terms import Sums
 from firmsim.formats.models.numbers import as_float
-from firmsim.formats.models.phrases import NOT_LINEAR, below_zero, not_a_number, quoted, unmasked
+from firmsim.formats.models.phrases import NOT_LINEAR, a_fraction, below_zero, not_a_number, quoted, unmasked
 from firmsim.formats.models.program import RANGE, Program
 
 LARGE = 100_000  # letters, from which the quick way of lp_regular.py is tried
@@ -40,7 +40,6 @@ _BOUND = re.compile(
     rf"\s*+(?:({VALUE})\s*+{SENSE}\s*+)?({NAME})(?:[ \t]*+{SENSE}\s*+({VALUE})|[ \t]++((?i:free)))?(?!\S)"
 )
 _BROKEN_ROW = re.compile(rf"\s*+(?:{_LABEL})?(?:(?!\n[ \t]*+{_LABEL})[^<>=])*+([<>=].*)?")
-_ODD_NAME = re.compile(r"(?im)^(?:nan|inf|infinity|[$€£].*|.*[();/].*|.*,)$")
 
 
 def parse(text: str, source: object) -> Program:
@@ -58,7 +57,6 @@ class _LpReader(LpText):
         self.upper: dict[int, float] = {}
         self.negative: dict[str, int] = {}  # where an upper bound below 0 stands
         self.unused: dict[str, int] = {}
-        self.slash_noted = False
         self.products = Products(self.problems, self.line_at)
         self.discrete: dict[str, list[str]] = {section: [] for section in DISCRETE}
         self.lists: list[lp_lists.Listed] = []
@@ -274,12 +272,10 @@ class _LpReader(LpText):
                     self.upper[column] = min(self.upper.get(column, 1), 1)
 
     def _program(self, maximize: bool) -> Program:
-        names, row_names = self.sums.names(), self._row_names()
+        names = self.sums.names()
+        row_names = lp_names.row_names(self.labels, self.problems, lambda row: self.line_at(self.sums.places[row]))
         limits.check_size(len(row_names), len(names), source=self.problems.source)
-        lines = "\n".join(["", *names, ""])
-        if any(map(lines.lower().__contains__, ("\nnan", "\ninf", *"$€£();/", ",\n"))):  # far quicker than the pattern
-            for odd in _ODD_NAME.finditer(lines):
-                self._check_name(odd[0])
+        lp_names.check_slips(names, self.text, self.problems, self.line_at)
         for name, place in self.negative.items():
             if self.upper[self.sums.columns[name]] < 0 and self.sums.columns[name] not in self.lower:
                 self.problems.doubt(below_zero(name), self.line_at(place))
@@ -293,7 +289,7 @@ class _LpReader(LpText):
         self.sums.check_exponents()
         self.products.check_names(names)
         if not any(self.labels):
-            self._check_letter_case(names)
+            lp_names.check_letter_case(names, self.problems)
         self.problems.finish()
         matrix = self.sums.matrix()
         row_lower, row_upper = np.array(self.row_limits).reshape(-1, 2).T - constants[1:]
@@ -305,7 +301,7 @@ class _LpReader(LpText):
             row_lower=row_lower,
             row_upper=row_upper,
             row_names=row_names,
-            activity_names=names if lines.isascii() else list(map(unmasked, names)),
+            activity_names=names if "".join(names).isascii() else list(map(unmasked, names)),
             maximize=maximize,
             constant=constants[0] + commented,
             commented_constant=commented,
@@ -316,60 +312,6 @@ class _LpReader(LpText):
         )
         program.let_stand_idle(self.sums.columns[name] for name in self.discrete["Semis"])
         return _with_ranges(program) if RANGE in self.text else program
-
-    def _row_names(self) -> list[str]:
-        """A row with no name is called c and its number, as in CPLEX. A name that comes again gets a number."""
-        labels = self.labels
-        if not "".join(filter(None, labels)).isascii():
-            labels = [label and unmasked(label) for label in labels]
-        taken, rows, repeats = set(labels), dict[str, int](), dict[str, int]()
-        if len(taken) == len(labels) and None not in taken:
-            return list(filter(None, labels))
-        for row, label in enumerate(labels, 1):
-            name = label or f"c{row}"
-            if label in rows:
-                repeats[name] = repeats.get(name, 1) + 1
-                name = f"{name}_{repeats[name]}"
-            while name != label and name in taken:
-                name += "_"
-            if label and label in rows:
-                first, line = (self.line_at(self.sums.places[which]) for which in (rows[label], row))
-                self.problems.doubt(f"line {first} has a row {quoted(label)} too. This one is {quoted(name)}.", line)
-            taken.add(name)
-            rows[name] = row
-        return list(rows)
-
-    def _check_letter_case(self, names: list[str]) -> None:
-        """A model with no names for its rows may have been typed for LINDO, to which `x` and `X` are the same."""
-        spellings: dict[str, str] = {}
-        for name in names:
-            if (first := spellings.setdefault(name.casefold(), name)) != name:
-                remark = (
-                    f"{quoted(first)} and {quoted(name)} are read as two activities. Spell them alike if they are one."
-                )
-                self.problems.doubt(remark)
-
-    def _check_name(self, name: str) -> None:
-        """The format allows names that are more likely a slip."""
-        report = self.problems.add
-        outside = name.partition("[")[0] if name.endswith("]") else name  # an index may hold anything
-        if fraction := re.match(rf"\({FRACTION}\)", name):
-            problem = a_fraction(fraction[0])
-        elif outside.count("(") != outside.count(")") or (name[0] == "(" and "," not in name):
-            problem = f"{quoted(name)} has a bracket, and LP files do not multiply out. Write each term on its own."
-        elif re.fullmatch(r"(?i)nan|inf|infinity|[$€£][0-9.,]+\w*", name):
-            problem = not_a_number(name)
-        elif name.endswith(";"):
-            problem = f"{quoted(name)} ends in a semicolon. Take it out: LP files have none at the end of a line."
-        elif name.endswith(","):
-            report, problem = self.problems.doubt, f"the comma is read as part of the name {quoted(name)}."
-        elif re.fullmatch(r".*/[0-9.]+", name) and not self.slash_noted:
-            self.slash_noted = True
-            report, problem = self.problems.doubt, f"{quoted(name)} is read as a name, since LP files do not divide."
-        else:
-            return
-        found = re.search(rf"{re.escape(name)}(?![^-+*<>=\s])", self.text)
-        report(problem, self.line_at(found.start()) if found else 0)
 
 
 def _vector(stated: dict[int, float], size: int, default: float) -> Floats:

@@ -10,13 +10,12 @@ import scipy.sparse as sp
 
 from firmsim.firm import Floats, Ints
 from firmsim.firm.parts import INFINITY
-from firmsim.formats.models.lp_names import NAME, NUMBER, RENAME
+from firmsim.formats.models.lp_names import FRACTION, NAME, NUMBER, RENAME
 from firmsim.formats.models.lp_sections import HEADINGS
 from firmsim.formats.models.numbers import as_floats
-from firmsim.formats.models.phrases import LINEAR_ROWS, ONLY_QUADRATIC, not_a_number, quoted
+from firmsim.formats.models.phrases import LINEAR_ROWS, ONLY_QUADRATIC, a_fraction, not_a_number, quoted
 from firmsim.formats.problems import Problems
 
-FRACTION = r"[-+]?[0-9.]++ ?/ ?[0-9.]++"
 _BREAK = "\x00"  # stands between two sums; no text holds it
 _REGULAR = re.compile(rf"(?:\s*+[-+]{NUMBER}\s++{NAME}(?!\S)|\s*+\x00)*+\s*+")
 _TERM = re.compile(rf"([-+][-+\s]*+)(?:({NUMBER})(?:\s*+\*?\s*+({NAME}))?|({NAME}))(?=\s*+[-+\x00])")
@@ -130,10 +129,6 @@ class Sums:
             return f"{quoted(term)} has two numbers. If {quoted(words[1])} is a name, it may not start so. {RENAME}"
         hint = self.problems.hint(words[0], HEADINGS) or self.problems.hint(" ".join(words[-2:]), ["Subject To"])
         return f"{quoted(term)} is not a term such as '3 x'.{hint or ' Is a + or - missing, or a space too many?'}"
-
-
-def a_fraction(word: str) -> str:
-    return f"{quoted(word)} is a fraction, and LP files do not divide. Write it as a decimal."
 
 
 def _end(pattern: re.Pattern[str], text: str, at: int) -> int:

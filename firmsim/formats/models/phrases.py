@@ -34,3 +34,7 @@ def below_zero(activity: str) -> str:
         f"{quoted(activity)} has an upper bound below 0 and no lower bound. That leaves the lower bound at 0, "
         "so no plan is feasible. State a lower bound if it may be negative."
     )
+
+
+def a_fraction(word: str) -> str:
+    return f"{quoted(word)} is a fraction, and LP files do not divide. Write it as a decimal."

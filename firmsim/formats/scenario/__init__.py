@@ -16,6 +16,7 @@ from firmsim.firm import Firm
 from firmsim.formats.problems import Problems
 from firmsim.formats.scenario.build import build
 from firmsim.formats.scenario.describe import Description
+from firmsim.formats.scenario.schema import Scenario
 from firmsim.formats.scenario.toml_document import Document
 from firmsim.formats.scenario.validation import validated
 from firmsim.formats.text import read_text
@@ -29,9 +30,7 @@ def read(path: str | os.PathLike[str], *, staged: bool = False, maximize: bool |
     A scenario says of each figure whether it is a profit or a cost, so `maximize` can only agree with it.
     """
     with blaming(path):
-        document = Document(read_text(Path(path)))
-        problems = Problems(line_of=document.line_of)
-        scenario = validated(document.parse(), problems)
+        scenario, problems = _validated_file(path)
         if staged and not scenario.stages:
             if not scenario.periods:
                 raise InputError("this scenario states divisions, not stages, and has no periods. Leave out --staged.")
@@ -49,11 +48,15 @@ def read(path: str | os.PathLike[str], *, staged: bool = False, maximize: bool |
 def read_dict(path: str | os.PathLike[str]) -> dict[str, Any]:
     """A scenario file as dicts, to change and pass to `from_dict`. Keys are in lower case and figures are floats."""
     with blaming(path):
-        document = Document(read_text(Path(path)))
-        problems = Problems(line_of=document.line_of)
-        scenario = validated(document.parse(), problems)
+        scenario, problems = _validated_file(path)
         problems.raise_errors()
     return scenario.model_dump(exclude_unset=True)
+
+
+def _validated_file(path: str | os.PathLike[str]) -> tuple[Scenario, Problems]:
+    document = Document(read_text(Path(path)))
+    problems = Problems(line_of=document.line_of)
+    return validated(document.parse(), problems), problems
 
 
 def from_dict(scenario: Mapping[str, Any]) -> Firm:

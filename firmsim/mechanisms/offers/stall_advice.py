@@ -23,7 +23,7 @@ def stall_advice(tree: AgentTree) -> str:
     rounds = top.history.rounds[:]
     if firm.whole is not None or rounds_at_all_levels(tree) < FEW_ROUNDS or _makes_headway(rounds):
         return ""
-    feasible, sentences = bool(rounds) and rounds[-1].feasible, []
+    sentences = []
     sizes = ((held, min(abs(held.profit), abs(held.profit + top.constant))) for held in rounds)
     gaps = [gap for held, size in sizes if size > 0 and (gap := (held.ceiling - held.profit) / size) > 0]
     if (gap := min(gaps, default=math.inf)) < USEFUL_GAP:
@@ -40,10 +40,8 @@ def stall_advice(tree: AgentTree) -> str:
         sentences.append("Every level of groups multiplies the rounds: leave some groups out.")
     if tree.settings.accept == "best":
         sentences.append("--accept all takes more offers in each round.")
-    if tree.settings.steady and not feasible:
-        sentences.append("Steadied prices can hold off a feasible mix: try --no-steady.")
-    elif feasible and len(tree.coordinators) == 1 and not (tree.settings.steady or tree.settings.lead):
-        sentences.append("Prices that swing waste rounds: try --steady.")
+    if tree.settings.steady:
+        sentences.append("Steadied prices can hold a run back: try --no-steady.")
     return " ".join(["Progress is slow.", *(sentences or ["Fewer and larger divisions would need fewer rounds."])])
 
 
