@@ -14,6 +14,7 @@ from firmsim.firm import Firm, Ints
 MANY_DIVISIONS = 30
 MANY_ITEMS = 50
 SOME_ITEMS, MANY_ACTIVITIES = 20, 500
+MOST_SMOOTH_ITEMS = 100  # the slopes have a figure for each pair of items
 FEWEST_POOLS = 300
 LARGE_GAP = 1e-7
 NESTED_GAP = 1e-9
@@ -134,10 +135,10 @@ def division_sizes(firm: Firm) -> Ints:
 
 def is_smooth(firm: Firm) -> bool:
     """Whether its many divisions' bills move smoothly with the prices, along slopes that they can tell."""
-    curved, members = firm.worth.curved, len(firm.members[0])
+    curved, members, items = firm.worth.curved, len(firm.members[0]), firm.rows_of(0).size
     if firm.quadratic is None or firm.quadratic.nnz > curved.sum() or firm.whole is not None or firm.depth.max() > 1:
         return False
-    return bool(curved.mean() >= 0.5) and members >= max(MANY_DIVISIONS, firm.rows_of(0).size)
+    return bool(curved.mean() >= 0.5) and members >= max(MANY_DIVISIONS, items) and items <= MOST_SMOOTH_ITEMS
 
 
 def cores() -> int:

@@ -91,7 +91,8 @@ class StackedQp:
         moves = give[:, :, None] * dense
         uses = stack.matrix @ moves
         duals = stack.duals_for(give, binds, uses)
-        return np.asarray(np.tensordot(dense, moves, ([0, 1], [0, 1])) - np.tensordot(uses, duals, ([0, 1], [0, 1])))
+        # Not by one large product: the threads that BLAS would start for it cost more than they save.
+        return np.asarray(np.einsum("kai,kaj->ij", dense, moves) - np.einsum("kri,krj->ij", uses, duals))
 
     def _start_from(self, levels: Floats, places: Ints) -> None:
         """At first the only rows taken to bind are the equations."""
