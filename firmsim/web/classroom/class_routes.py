@@ -15,8 +15,9 @@ from typing import Any, Literal
 
 from fastapi import FastAPI, HTTPException, Request
 from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import HTMLResponse, RedirectResponse, Response
+from fastapi.responses import HTMLResponse, PlainTextResponse, RedirectResponse, Response
 from pydantic import TypeAdapter, ValidationError
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from firmsim.errors import InputError
 from firmsim.games.class_game import GameRules
@@ -56,7 +57,7 @@ _OF_TEACHERS: Arguments = {
 _REQUEST = TypeAdapter(list[Any])
 
 
-def class_application(live: LiveClass) -> FastAPI:
+def class_application(live: LiveClass) -> ASGIApp:
     @asynccontextmanager
     async def with_a_clock(_: FastAPI) -> AsyncIterator[None]:
         clock = asyncio.create_task(_keep_time(live))
@@ -64,12 +65,11 @@ def class_application(live: LiveClass) -> FastAPI:
         clock.cancel()
 
     application = new_application(lifespan=with_a_clock)
-    _add_student_routes(application, live)
     _add_teacher_routes(application, live)
-    return application
+    return _with_student_routes(application, live)
 
 
-def _add_student_routes(application: FastAPI, live: LiveClass) -> None:
+def _with_student_routes(application: FastAPI, live: LiveClass) -> ASGIApp:
     # A whole class may share one address, so an address gets room for all of it, and each player has a limit apart.
     of_player, of_address = RateLimit(60, 15), RateLimit(8 * MOST_PLAYERS, MOST_PLAYERS / 2)
     joins = RateLimit(MOST_PLAYERS, 2)
@@ -82,8 +82,11 @@ def _add_student_routes(application: FastAPI, live: LiveClass) -> None:
             of_address.count(_address(request))
         return player
 
-    async def news(request: Request) -> Response:
-        player = sender(request)
+    def news(request: Request) -> Response:
+        try:
+            player = sender(request)
+        except HTTPException as refusal:
+            return PlainTextResponse(refusal.detail, refusal.status_code)
         if request.query_params.get("since") == phone_version(live, player):
             return Response(status_code=_NO_NEWS)
         return HTMLResponse(phone_page(live, player))
@@ -114,10 +117,15 @@ def _add_student_routes(application: FastAPI, live: LiveClass) -> None:
             _set_cookie(response, request, live, SEAT_COOKIE, secrets.token_urlsafe(24))
         return response
 
-    # These are asked for hundreds of times a second, and have no parameters for FastAPI to resolve.
-    application.add_route("/view", news)
+    async def news_first(scope: Scope, receive: Receive, send: Send) -> None:
+        """Nine requests in ten ask for news. The way through FastAPI's layers would take longer than their answer."""
+        is_for_news = (scope.get("method"), scope.get("path")) == ("GET", "/view")
+        await (news(Request(scope)) if is_for_news else application)(scope, receive, send)
+
+    # These have no parameters for FastAPI to resolve.
     application.add_route("/act", act, methods=["POST"])
     application.add_route("/", page)
+    return news_first
 
 
 def _add_teacher_routes(application: FastAPI, live: LiveClass) -> None:
