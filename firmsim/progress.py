@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from threading import Timer
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn, TimeRemainingColumn
@@ -30,7 +31,13 @@ def showing_progress(total: int | None = None, *, delay: float = 0.0) -> Iterato
             due = time.monotonic() + LOG_INTERVAL
             bar.start() if live else print(text, file=sys.stderr)
 
+    late = Timer(delay, lambda: show(text, int(bar.tasks[0].completed)) if (text := bar.tasks[0].description) else None)
     try:
+        if delay:  # a step that is still under way by then is shown too
+            late.start()
         yield show
     finally:
+        late.cancel()
+        if delay:
+            late.join()
         bar.live.stop()

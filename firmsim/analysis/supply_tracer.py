@@ -89,6 +89,8 @@ class SupplyTracer:
 
     def ends_at(self, side: float, supply: float) -> bool:
         """Whether no plan is feasible further on."""
+        if np.isinf((self.rows.lower if side > 0 else self.rows.upper)[-1]):  # that way, the limit only eases
+            return False
         found = self._lp(-np.inf, np.inf).maximize(np.append(np.zeros(self.profit.size), side))
         return found.status == "optimal" and side * (found.levels[-1] - supply) <= 1e-8 * self.scale
 
