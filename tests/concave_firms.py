@@ -53,6 +53,9 @@ def judge_qp(firm):
     cones = [clarabel.ZeroConeT(count), clarabel.NonnegativeConeT(limits.size - count)]
     hessian = sp.triu(-firm.sign * firm.quadratic, format="csc")
     found = clarabel.DefaultSolver(hessian, cost, matrix, limits, cones, settings).solve()
+    if str(found.status) != "Solved":  # it has stalled, and may be far off
+        settings.equilibrate_enable, settings.max_step_fraction = False, 0.9
+        found = clarabel.DefaultSolver(hessian, cost, matrix, limits, cones, settings).solve()
     assert "Solved" in str(found.status), found.status
     return "optimal", firm.constant - firm.sign * found.obj_val, np.array(found.x)
 

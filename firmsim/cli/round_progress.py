@@ -70,7 +70,8 @@ class _RoundDisplay:
 
 
 def _state(model: "Mechanism") -> str:
-    where, sought, objective, bound = f"round {model.round}", "feasible mix", model.objective, model.bound
+    where, objective, bound = f"round {model.round}", model.objective, model.bound
+    sought = "feasible mix" if model.name == "offers" else "feasible plan"
     if (search := getattr(model, "search", None)) and search.begun:
         where, sought = f"directive {max(search.log.nodes - 1, 0):,}", "whole plan"
     if math.isnan(objective):

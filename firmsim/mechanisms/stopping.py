@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from firmsim.agents.coordinator import Coordinator
 from firmsim.agents.master import MasterSolution
 from firmsim.agents.messages import Halt
+from firmsim.firm.wording import counted
 from firmsim.mechanisms.proof import PROVEN
 from firmsim.mechanisms.settings import Settings
 from firmsim.solvers import NumericalTrouble
@@ -39,7 +40,7 @@ class Stopping:
 
     def check_limits(self, rounds: int) -> None:
         if (limit := self.settings.max_rounds) is not None and rounds >= limit:
-            raise Halt(f"The limit of {limit} round{'' if limit == 1 else 's'} was reached.")
+            raise Halt(f"The limit of {counted(limit, 'round')} was reached.")
         check_time()
 
     def check_progress(self, coordinator: Coordinator) -> None:

@@ -22,6 +22,7 @@ COARSE = 2.0**7  # times the tolerance
 MOST_TILTS = 60
 MOST_PIVOTS = 100  # for each row and column; HiGHS can go round in a circle for ever, and is then tried in another way
 LONG = 2e6  # entries times rows; a smaller LP takes a fraction of a second
+HUGE = 4000  # rows and columns
 SMALLEST_COST = 2.0**-12
 LARGEST_COST = 2.0**20  # past this, rounding in the duals would exceed the tolerance
 
@@ -80,6 +81,8 @@ class Lp:
     def __init__(self, matrix: Vectors, columns: Limits, rows: Limits) -> None:
         self.matrix, self.columns, self.rows = matrix, columns, rows
         self._feasible = False
+        self._huge = len(matrix) + rows.scale.size > HUGE
+        self._cold_pivots: int | None = None
         self._cone: Lp | None = None
         self._rays: set[bytes] = set()  # the columns in each ray that it has returned
         self._highs = cast(Any, highspy.Highs())  # its stubs refuse the integer arrays that it takes
@@ -186,7 +189,8 @@ class Lp:
     def _run(self, cost: Floats, options: dict[str, Any] | None = None) -> Status:
         highs = self._highs
         self._check(highs.changeColsCost(cost.size, np.arange(cost.size, dtype=np.int32), cost))
-        status = self._try(options) or self._try(options)  # a second run often settles what the first left open
+        status = self._warm_or_cold() if self._huge and not options else None
+        status = status or self._try(options) or self._try(options)  # a second run often settles what was left open
         for retry in _RETRIES:
             if status:
                 break
@@ -199,11 +203,22 @@ class Lp:
             self._set({"simplex_strategy": _PRIMAL})
         return status
 
+    def _warm_or_cold(self) -> Status | None:
+        """Go on from the last basis, but for no more pivots than a cold start took. That has the help of presolve."""
+        if self._cold_pivots is not None:
+            most = self._cold_pivots + self.rows.scale.size // 16
+            if status := self._try({"simplex_iteration_limit": most}):
+                return status
+            self._highs.clearSolver()
+        status = self._try({"presolve": "on", "simplex_strategy": _DUAL})
+        self._cold_pivots = self._highs.getInfo().simplex_iteration_count
+        return status if status == "optimal" else None
+
     def _try(self, options: dict[str, Any] | None) -> Status | None:
-        if options:
-            self._set(options)
         long = self.matrix.value.size * self.rows.scale.size > LONG
         self._set({"simplex_iteration_limit": MOST_PIVOTS * (len(self.matrix) + self.rows.scale.size + 20)})
+        if options:
+            self._set(options)
         interruptibly(self._run_alone, lambda: self._highs.setOptionValue("time_limit", 0.0), may_be_long=long)
         status = _STATUS.get(self._highs.getModelStatus())
         if options:

@@ -27,7 +27,7 @@ from firmsim.formats.structure.pattern import (
 USEFUL = 0.06  # the least worth of a structure; two blocks of one row under one shared row have about 0.09
 GOOD = 0.3  # below this, activities that serve many blocks are looked for too
 FEW_SHARED = 70  # rows; public LPs that share fewer mostly end within seconds as they are
-MANY_SHARED = 250  # and those that share more, if that is over a quarter of their rows, hardly ever do
+MANY_SHARED = 250  # and those that share more hardly ever do, unless their divisions are many and alike
 
 
 def find_divisions(pattern: sp.csr_array, equalities: np.ndarray, wanted: int | None, steered: bool) -> Ints:
@@ -62,7 +62,7 @@ def _narrower(pattern: sp.csr_array, blocks: Ints) -> Ints:
         narrow = _take_back(pattern, _components(pattern, np.flatnonzero(~cut)))
         if np.count_nonzero(narrow == NONE) <= min(0.6 * shared, MANY_SHARED):
             return narrow
-    return np.full(blocks.size, NONE) if shared > max(MANY_SHARED, 0.25 * blocks.size) else blocks
+    return np.full(blocks.size, NONE) if shared > MANY_SHARED else blocks
 
 
 def _search(pattern: sp.csr_array, equalities: np.ndarray, least: int) -> Ints:

@@ -14,7 +14,7 @@ from firmsim.formats.structure.pattern import smoothed
 
 LINES = 6
 ENDS = ((0.25, 0.25), (0.12, 0.12), (0.3, 0.04), (0.04, 0.3))  # the parts of all activities at the two ends of a line
-SIZEABLE = 0.05  # the least part of all rows that the smaller side must have
+SIZEABLE = 0.04  # the least part of all rows that the smaller side must have
 
 
 def narrow_cut(pattern: sp.csr_array) -> np.ndarray | None:

@@ -15,6 +15,7 @@ from firmsim.formats.structure.pattern import NONE, evenness, extremes, graph, o
 
 MOST_STAGES = 25  # unless more are asked for: each stage is one more level that prices must pass
 USEFUL = 0.25
+VAST = 300  # rows
 LOOSE = 0.1  # a piece of the model with fewer rows than this part of the largest
 
 
@@ -29,7 +30,19 @@ def find_stages(pattern: sp.csr_array, wanted: int | None) -> Ints:
             rank = (stages.max() + 1 if wanted else 0, _worth(pattern, stages))
             if rank > (best_rank[0], best_rank[1] * 1.001):  # on a tie, the order of the file stays
                 best, best_rank = stages, rank
-    return best
+    return best if wanted else _two_if_one_is_vast(pattern, best)
+
+
+def _two_if_one_is_vast(pattern: sp.csr_array, stages: Ints) -> Ints:
+    """A stage is solved again for each round of every later one. That is too slow if it is vast beside the first, as
+    in plans that branch into scenarios. Then one cut stays: of those before that stage, the one with fewest links."""
+    sizes = np.bincount(stages[stages != NONE])
+    vast = np.flatnonzero(sizes > np.maximum(VAST, 4 * sizes[:1]))
+    if not vast.size:
+        return stages
+    earliest = extremes(pattern, extremes(pattern.tocsc(), stages)[0])[0]
+    cut = min(range(vast[0], 0, -1), key=lambda at: np.count_nonzero((earliest < at) & (stages >= at)))
+    return np.where(stages == NONE, NONE, stages >= cut)
 
 
 def _parts(pattern: sp.csr_array) -> Iterator[tuple[Ints, sp.csr_array]]:

@@ -8,6 +8,7 @@ import scipy.sparse as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from firmsim import negotiate
 from firmsim.firm import from_arrays
 from firmsim.firm.families import generate
 from firmsim.formats import load
@@ -128,6 +129,14 @@ def test_rows_that_hold_only_long_activities_stay_in_their_periods(seed):
 @pytest.mark.parametrize(("name", "count"), [("grow7", 7), ("scagr7", 7), ("sc50a", 5)])
 def test_netlib_s_stages(name, count):
     assert len(found(load(CASES / "staged" / f"{name}.mps.gz", staged=True), True)[0].divisions) == count
+
+
+@needs_cases
+@pytest.mark.filterwarnings("ignore::firmsim.InputWarning")
+def test_a_plan_that_branches_into_scenarios_keeps_two_stages_and_ends():
+    firm = load(CASES / "hard" / "stocfor2.mps.gz", staged=True)
+    assert len(firm.divisions) == 2
+    assert negotiate(firm, max_rounds=150).objective == pytest.approx(-39024.408538)
 
 
 @settings(max_examples=80)

@@ -60,7 +60,10 @@ def test_a_leader_that_cannot_work_is_refused(case, options, words):
 @pytest.mark.long
 @needs_cases
 @pytest.mark.filterwarnings("ignore::firmsim.InputWarning")
-@pytest.mark.parametrize(("name", "optimum"), [("pilot4", -2581.1392589), ("pilot4i", None), ("bnl1", 1977.6295615)])
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [("pilot4", -2581.1392589), ("pilot4i", None), ("bnl1", 1977.6295615), ("80bau3b", 987224.19241)],
+)
 def test_public_lps_end_in_few_rounds(name, optimum):
     record = firmsim.negotiate(CASES / "hard" / f"{name}.mps.gz", max_rounds=150)
     assert record.status == ("infeasible" if optimum is None else "optimal")
