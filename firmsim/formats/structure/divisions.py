@@ -26,7 +26,7 @@ from firmsim.formats.structure.pattern import (
 
 USEFUL = 0.06  # the least worth of a structure; two blocks of one row under one shared row have about 0.09
 GOOD = 0.3  # below this, activities that serve many blocks are looked for too
-FEW_SHARED = 70  # rows; public LPs that share fewer mostly end within seconds as they are
+FEW_SHARED, SOME_SHARED = 45, 70  # rows; public LPs that share fewer mostly end within seconds as they are
 MANY_SHARED = 250  # and those that share more hardly ever do, unless their divisions are many and alike
 
 
@@ -60,7 +60,7 @@ def _narrower(pattern: sp.csr_array, blocks: Ints) -> Ints:
         return blocks
     if (cut := narrow_cut(pattern)) is not None:
         narrow = _take_back(pattern, _components(pattern, np.flatnonzero(~cut)))
-        if np.count_nonzero(narrow == NONE) <= min(0.6 * shared, MANY_SHARED):
+        if np.count_nonzero(narrow == NONE) <= min((0.6 if shared > SOME_SHARED else 0.2) * shared, MANY_SHARED):
             return narrow
     return np.full(blocks.size, NONE) if shared > MANY_SHARED else blocks
 

@@ -14,6 +14,7 @@ from firmsim.formats.structure.pattern import smoothed
 
 LINES = 6
 ENDS = ((0.25, 0.25), (0.12, 0.12), (0.3, 0.04), (0.04, 0.3))  # the parts of all activities at the two ends of a line
+IDEAL = 120  # rows on the smaller side; a larger one needs more offers, and a smaller one is less of a division
 SIZEABLE = 0.04  # the least part of all rows that the smaller side must have
 
 
@@ -30,7 +31,8 @@ def narrow_cut(pattern: sp.csr_array) -> np.ndarray | None:
             near = pattern @ _near_side(pattern, order[:first], order[-last:])
             cut = (near > 0) & (near < lengths)
             smaller = min(np.count_nonzero((near == side) & (lengths > 0)) for side in (0, lengths))
-            if smaller >= max(SIZEABLE * rows, cut.sum()) and (cost := (cut.sum() + 1) / smaller**0.25) < least:
+            cost = (cut.sum() + 1) * max(smaller / IDEAL, IDEAL / max(smaller, 1)) ** 0.25
+            if smaller >= max(SIZEABLE * rows, cut.sum()) and cost < least:
                 best, least = cut, cost
     return best
 

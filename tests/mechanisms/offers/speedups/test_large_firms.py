@@ -95,3 +95,14 @@ def test_the_families_are_those_of_the_reference_generator(family, tmp_path):
     assert abs(theirs.matrix - ours.matrix).max() < 1e-12
     for name in ("objective", "upper", "row_lower", "row_upper", "row_owner", "activity_owner"):
         assert getattr(ours, name) == approx(getattr(theirs, name))
+
+
+@needs_cases
+@pytest.mark.filterwarnings("ignore::firmsim.InputWarning")
+def test_steadied_prices_give_way_when_the_shortfall_stalls():
+    """With steadied prices alone, this LP has no feasible mix after 80 rounds."""
+    model = firmsim.Negotiation(CASES / "hard" / "scrs8.mps.gz", steady=True, max_rounds=40)
+    model.run()
+    rounds = model.history.rounds
+    assert rounds[0].profit_weight and not all(held.profit_weight for held in rounds)
+    assert rounds[-1].feasible
