@@ -12,7 +12,7 @@ from firmsim.errors import InputError, did_you_mean
 from firmsim.firm import Firm, Ints
 
 MANY_DIVISIONS = 30
-MANY_ITEMS = 50
+FEW_ITEMS, MANY_ITEMS = 5, 50
 SOME_ITEMS, MANY_ACTIVITIES = 20, 500
 MOST_SMOOTH_ITEMS = 100  # the slopes have a figure for each pair of items
 FEWEST_POOLS = 300
@@ -117,7 +117,8 @@ class Settings:
         if not plain or chosen or self.accept != "all" or self.final_plan != "mix":
             return False
         sizes = division_sizes(firm)
-        return bool((large or len(firm.activity_names) >= MANY_ACTIVITIES) and sizes.max() >= LEADER * sizes.sum())
+        slow = firm.rows_of(0).size >= FEW_ITEMS and (large or len(firm.activity_names) >= MANY_ACTIVITIES)
+        return bool(slow and sizes.max() >= LEADER * sizes.sum())
 
     def on_record(self) -> dict[str, Any]:
         """As plain values. The number of workers changes nothing, so the record leaves it out."""

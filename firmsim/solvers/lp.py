@@ -83,6 +83,7 @@ class Lp:
         self._feasible = False
         self._huge = len(matrix) + rows.scale.size > HUGE
         self._cold_pivots: int | None = None
+        self._cost = np.zeros(len(matrix))  # as HiGHS has it
         self._cone: Lp | None = None
         self._rays: set[bytes] = set()  # the columns in each ray that it has returned
         self._highs = cast(Any, highspy.Highs())  # its stubs refuse the integer arrays that it takes
@@ -106,13 +107,14 @@ class Lp:
         self._check(self._highs.addCols(len(matrix), np.zeros(len(matrix)), *bounds, *entries))
         self.matrix, self.columns = self.matrix.then(matrix), self.columns.then(columns)
         self._size, self._cone = np.concatenate([self._size, size]), None
+        self._cost = np.pad(self._cost, (0, size.size))
 
     def delete_columns(self, places: Ints) -> None:
         """`places` is sorted. The basis stays if they are not in it."""
         self._check(self._highs.deleteCols(places.size, places))
         kept = np.delete(np.arange(len(self.matrix)), places)
         self.matrix, self.columns, self._size = self.matrix.take(kept), self.columns.take(kept), self._size[kept]
-        self._cone = None
+        self._cost, self._cone = self._cost[kept], None
 
     def set_upper(self, places: Ints, upper: Floats) -> None:
         lower, _, scale = self.columns.take(places)
@@ -188,7 +190,11 @@ class Lp:
 
     def _run(self, cost: Floats, options: dict[str, Any] | None = None) -> Status:
         highs = self._highs
-        self._check(highs.changeColsCost(cost.size, np.arange(cost.size, dtype=np.int32), cost))
+        changed, self._cost = (cost != self._cost).nonzero()[0].astype(np.int32), cost
+        if changed.size:
+            self._check(highs.changeColsCost(changed.size, changed, cost[changed]))
+        elif self._feasible and _STATUS.get(highs.getModelStatus()) == "optimal":  # a change to the LP resets this
+            return "optimal"
         status = self._warm_or_cold() if self._huge and not options else None
         status = status or self._try(options) or self._try(options)  # a second run often settles what was left open
         for retry in _RETRIES:

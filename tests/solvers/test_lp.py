@@ -5,7 +5,7 @@ import pytest
 import scipy.sparse as sp
 from pytest import approx
 
-from firmsim.firm.vectors import columns_of
+from firmsim.firm.vectors import Vectors, columns_of
 from firmsim.solvers import Limits, Lp
 from firmsim.solvers.lp import HUGE
 
@@ -32,3 +32,16 @@ def test_each_new_profit_gets_its_optimum_and_its_prices():
 @pytest.mark.parametrize(("limits", "status"), [((3, 4, 1), "infeasible"), ((1, np.inf), "unbounded")])
 def test_an_lp_with_no_optimum_says_why(limits, status):
     assert pairs(*limits).maximize(np.ones(2 * PAIRS)).status == status
+
+
+def test_the_same_profit_is_solved_again_once_the_lp_has_changed():
+    one = np.ones(1)
+    lp = Lp(Vectors.singles(np.zeros(2, dtype=np.int32)), Limits.nonnegative(np.ones(2)), Limits(-one, 5 * one, one))
+    assert lp.maximize(np.array([2.0, 1.0])).levels == approx([5, 0])
+    assert lp.maximize(np.array([2.0, 1.0])).levels == approx([5, 0])
+    lp.set_upper(np.zeros(1, dtype=np.int32), 3 * one)
+    assert lp.maximize(np.array([2.0, 1.0])).levels == approx([3, 2])
+    lp.add_columns(Vectors.singles(np.zeros(1, dtype=np.int32), -1.0), Limits(0 * one, 4 * one, one))
+    assert lp.maximize(np.array([2.0, 1.0, 0.0])).levels == approx([3, 6, 4])
+    lp.delete_columns(np.array([2], dtype=np.int32))
+    assert lp.maximize(np.array([2.0, 1.0])).levels == approx([3, 2])
