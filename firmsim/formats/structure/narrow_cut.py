@@ -30,7 +30,7 @@ def narrow_cut(pattern: sp.csr_array) -> np.ndarray | None:
         for first, last in np.maximum(np.multiply(ENDS, columns).astype(int), 1):
             near = pattern @ _near_side(pattern, order[:first], order[-last:])
             cut = (near > 0) & (near < lengths)
-            smaller = min(np.count_nonzero((near == side) & (lengths > 0)) for side in (0, lengths))
+            smaller = min(int(np.count_nonzero((near == side) & (lengths > 0))) for side in (0, lengths))
             cost = (cut.sum() + 1) * max(smaller / IDEAL, IDEAL / max(smaller, 1)) ** 0.25
             if smaller >= max(SIZEABLE * rows, cut.sum()) and cost < least:
                 best, least = cut, cost
