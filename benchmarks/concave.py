@@ -2,7 +2,7 @@
 
     python benchmarks/concave.py [DIVISIONS ...]
 
-Both sides are timed by the clock with default settings, and each time is the median of three. Clarabel's leaves out the
+Both sides are timed by the clock with default settings, and each time is the median of seven. Clarabel's leaves out the
 stacking of its matrices.
 """
 
@@ -20,7 +20,7 @@ import firmsim
 
 def timed(work):
     times = []
-    for _ in range(3):
+    for _ in range(7):
         start = time.perf_counter()
         result = work()
         times.append(time.perf_counter() - start)

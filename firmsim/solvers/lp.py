@@ -27,6 +27,7 @@ SMALLEST_COST = 2.0**-12
 LARGEST_COST = 2.0**20  # past this, rounding in the duals would exceed the tolerance
 
 _DUAL, _PRIMAL = 1, 4
+_PERTURBATION = "primal_simplex_bound_perturbation_multiplier"  # guards against circles, at the cost of more pivots
 _OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "threads": 1,
@@ -38,6 +39,7 @@ _OPTIONS: dict[str, Any] = {
     "dual_feasibility_tolerance": TOLERANCE,
     "small_matrix_value": 1e-12,
     "large_matrix_value": math.inf,
+    _PERTURBATION: 1.0,
 }
 _LOOSER = {"simplex_scale_strategy": 2, "primal_feasibility_tolerance": 1e-7, "dual_feasibility_tolerance": 1e-7}
 # What to try, each from a cold start, when a run ends without an answer.
@@ -213,7 +215,7 @@ class Lp:
         """Go on from the last basis, but for no more pivots than a cold start took. That has the help of presolve."""
         if self._cold_pivots is not None:
             most = self._cold_pivots + self.rows.scale.size // 16
-            if status := self._try({"simplex_iteration_limit": most}):
+            if status := self._try({"simplex_iteration_limit": most, _PERTURBATION: 0.0}):
                 return status
             self._highs.clearSolver()
         status = self._try({"presolve": "on", "simplex_strategy": _DUAL})
