@@ -85,4 +85,6 @@ def _legend_below(ax: Axes, faint: str) -> float:
     )
     if among:
         ax.figure.text(0.97, 0.965, among, size=SMALL, ha="right", va="top")
-    return 0.053 * ((len(labels) + 1) // 2)
+    rows = (len(labels) + 1) // 2
+    breaks = max("".join(column).count("\n") for column in (labels[:rows], labels[rows:]))
+    return 0.053 * rows + 0.03 * breaks
