@@ -1,10 +1,12 @@
-from unittest.mock import Mock
-
 import pytest
 
 import firmsim
 from firmsim import economics
 from firmsim.analysis.exercise_variants import exercise_variants
+
+
+def press_ctrl_c(model):
+    raise KeyboardInterrupt
 
 
 @pytest.mark.parametrize(
@@ -17,6 +19,6 @@ from firmsim.analysis.exercise_variants import exercise_variants
 )
 def test_ctrl_c_ends_a_series_of_runs_and_not_just_one_of_them(study, monkeypatch):
     record = firmsim.negotiate("lasdon")
-    monkeypatch.setattr(firmsim.Negotiation, "hold_round", Mock(side_effect=KeyboardInterrupt))
+    monkeypatch.setattr(firmsim.Negotiation, "hold_round", press_ctrl_c)
     with pytest.raises(KeyboardInterrupt):
         study(record)
