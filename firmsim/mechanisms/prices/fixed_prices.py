@@ -143,7 +143,8 @@ class FixedPrices(Market):
     def _checked(self, prices: Mapping[str, float]) -> dict[str, float]:
         if not isinstance(prices, Mapping):
             raise InputError(f"prices is {prices!r}; it must be a dict by item. A rule goes in `rule`.")
-        prices = {Wording(self.firm).name_of(name): price for name, price in prices.items()}
+        words = Wording(self.firm)
+        prices = {words.name_of(name): price for name, price in prices.items()}
         for name, price in prices.items():
             if name not in self.item_names:
                 raise InputError(f"the whole firm shares no item '{name}'.{did_you_mean(name, self.item_names)}")

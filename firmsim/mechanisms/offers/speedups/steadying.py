@@ -31,7 +31,7 @@ class Steadier(Plugin):
         self.coordinator, self.master = coordinator, coordinator.master
         self.guess = guess
         self.first_part = GUESSED_WIDTH / math.sqrt(max(sample, 1))
-        self.centre = np.zeros(self.master.problem.rows.scale.size) if guess is None else guess
+        self.centre = np.zeros(self.master.scale.size) if guess is None else guess
         self.best: PriceQuote | None = None
         self.ceiling = math.inf
         self.width: Floats | None = None
@@ -100,7 +100,7 @@ class Steadier(Plugin):
 
     def _first_width(self) -> Floats | None:
         """A part of the guessed prices, or of what the offers on file earn for each natural unit of their bills."""
-        master, scale = self.master, self.master.problem.rows.scale
+        master, scale = self.master, self.master.scale
         if self.centre.any():
             worth = np.abs(self.centre) * scale
             return self.first_part * np.maximum(worth, worth.mean()) / scale
